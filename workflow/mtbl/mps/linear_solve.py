@@ -7,7 +7,7 @@ from scipy.sparse.linalg import LinearOperator, cg
 from mtbl.mps.operator import Operator
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import LocalProblem, Sweeper, Term
-from mtbl.tensors.blas import kernel
+from mtbl.tensors.compiler import kernel
 from mtbl.tensors.tensor import coordinates, norm, to_dense
 
 MAX_SWEEPS = 4

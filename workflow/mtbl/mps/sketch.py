@@ -10,7 +10,7 @@ import numpy as np
 
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Term
-from mtbl.tensors.blas import kernel
+from mtbl.tensors.compiler import kernel
 from mtbl.tensors.tensor import Tensor, fuse, layout, merge
 
 OVERSAMPLING = 1.25

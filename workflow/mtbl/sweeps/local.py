@@ -3,7 +3,8 @@
 import numpy as np
 
 from mtbl.mps.sweeper import LocalProblem
-from mtbl.tensors.blas import ADJOINT, PLAIN, VECTORS, gemm, kernel, stev
+from mtbl.tensors.blas import ADJOINT, PLAIN, VECTORS, gemm, stev
+from mtbl.tensors.compiler import kernel
 from mtbl.tensors.contract import OperatorSite, apply_site, attach
 from mtbl.tensors.tensor import Tensor, norm
 

@@ -4,16 +4,14 @@ numba's own `np.dot` can neither accumulate nor conjugate, its SVD has no fallba
 a view of every small block.
 """
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 from llvmlite import binding, ir
-from numba import njit, types
+from numba import types
 from numba.core import cgutils
 from numba.extending import get_cython_function_address, intrinsic
 
-kernel = partial(njit, cache=True, no_cfunc_wrapper=True, error_model="numpy")
 PLAIN, TRANSPOSE, ADJOINT, THIN, VECTORS = (np.uint8(ord(flag)) for flag in "NTCSV")
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtbl.tensors.blas import kernel
+from mtbl.tensors.compiler import kernel
 from mtbl.tensors.contract import OperatorSite, apply_site, multiply, project
 from mtbl.tensors.decompose import columns, dominant_basis, spanning_basis, together
 from mtbl.tensors.tensor import Tensor, as_matrix, norm, transpose

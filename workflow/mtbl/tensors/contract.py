@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtbl.tensors.blas import ADJOINT, PLAIN, TRANSPOSE, gemm, kernel
+from mtbl.tensors.blas import ADJOINT, PLAIN, TRANSPOSE, gemm
+from mtbl.tensors.compiler import kernel
 from mtbl.tensors.tensor import Tensor, fuse, layout
 
 

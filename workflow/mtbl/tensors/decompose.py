@@ -5,7 +5,8 @@ The bases are taken from `columns(tensor)`, whose blocks are what LAPACK expects
 
 import numpy as np
 
-from mtbl.tensors.blas import PLAIN, THIN, geqrf, gesdd, gesvd, kernel, orgqr
+from mtbl.tensors.blas import PLAIN, THIN, geqrf, gesdd, gesvd, orgqr
+from mtbl.tensors.compiler import kernel
 from mtbl.tensors.tensor import Tensor, as_matrix, layout, merge, transpose
 
 NEGLIGIBLE = 1e-14

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtbl.tensors.blas import kernel
+from mtbl.tensors.compiler import kernel
 
 NEUTRAL = np.zeros(1, np.int64)
 
