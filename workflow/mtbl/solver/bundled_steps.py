@@ -33,7 +33,7 @@ class BundledSteps:
             canonical(from_arrays([array.astype(h.dtype) for array in arrays])) for arrays in bundle
         ]
         levels = [Level(state, *mean_and_variance(h.one_and_h, state)) for state in states]
-        reached = all(level.variance <= problem.tol for level in levels)
+        reached = problem.meets_tol(level.variance for level in levels)
         return Progress(
             phase=problem.options.method,
             levels=ranked(levels, problem.target),

@@ -1,12 +1,10 @@
 """`mtbl.eigsh`: check the input, run the method's steps, keep the history and the checkpoint."""
 
-import hashlib
-import json
 import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from time import perf_counter
 from typing import Any
@@ -17,11 +15,11 @@ from threadpoolctl import threadpool_limits
 
 from mtbl.errors import InputError
 from mtbl.history import Step
-from mtbl.mps.convert import mpo_arrays, mps_arrays
 from mtbl.result import Result
 from mtbl.solver import memory, report
 from mtbl.solver.auto import auto_step
 from mtbl.solver.bundled_steps import BundledSteps
+from mtbl.solver.fingerprint import fingerprint
 from mtbl.solver.krylov_steps import mtbl_step, plm_step, trl_step
 from mtbl.solver.options import BUNDLED_METHODS, Options, choice, integer, positive
 from mtbl.solver.problem import Problem
@@ -96,7 +94,7 @@ def eigsh(
         memory.check(problem, max_memory)
         keeper = None
         if checkpoint is not None:
-            keeper = Checkpointer(checkpoint, _fingerprint(H, starts, settings), checkpoint_every)
+            keeper = Checkpointer(checkpoint, fingerprint(H, starts, settings), checkpoint_every)
             stack.enter_context(keeper)
         progress, history = _run(problem, observer, keeper)
         found = list(complaints(problem, progress))
@@ -147,12 +145,3 @@ def _as_list(v0: Any) -> list[Any]:
         return []
     is_one = isinstance(v0, qtn.TensorNetwork | np.ndarray | str) or not isinstance(v0, Iterable)
     return [v0] if is_one else list(v0)
-
-
-def _fingerprint(
-    mpo: qtn.MatrixProductOperator, starts: Sequence[qtn.MatrixProductState], options: Options
-) -> str:
-    digest = hashlib.sha256(json.dumps(asdict(options), sort_keys=True).encode())
-    for array in [*mpo_arrays(mpo), *(a for state in starts for a in mps_arrays(state))]:
-        digest.update(str(array.shape).encode() + array.astype(complex).tobytes())
-    return digest.hexdigest()

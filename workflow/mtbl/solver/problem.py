@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from math import log
 
 import numpy as np
@@ -71,6 +72,10 @@ class Problem:
         if tol is None:
             return EXACT * len(self.hamiltonian.dims)
         return (tol / unit) ** 2 if self.options.lock == "residual" else tol / unit**2
+
+    def meets_tol(self, variances: Iterable[float]) -> bool:
+        """Whether the first k of these variances of T are small enough."""
+        return all(variance <= self.tol for variance in islice(variances, self.options.k))
 
     @property
     def max_iter(self) -> int:
