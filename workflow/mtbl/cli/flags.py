@@ -8,8 +8,8 @@ from typing import Any
 
 from mtbl.cli import keys
 from mtbl.errors import InputError
+from mtbl.settings.yaml_nodes import Node, as_node, parse_yaml
 from mtbl.solver.options import Options
-from mtbl.storage.yaml_nodes import Node, as_node, parse_yaml
 
 
 def add_problem_flags(parser: argparse.ArgumentParser) -> None:

@@ -7,8 +7,8 @@ from typing import Any, get_args, get_type_hints
 from mtbl.models import MODELS, from_terms
 from mtbl.models.chain import Coupling
 from mtbl.models.operators import FERMION, HUBBARD
+from mtbl.settings.schema import TYPE_NAMES, Schema
 from mtbl.solver.options import CHARGE_NAMES, CHOICES, Options
-from mtbl.storage.settings import TYPE_NAMES, Schema
 
 MAX_SITES = 100_000
 BUILDERS: dict[str, Callable[..., Any]] = {**MODELS, "terms": from_terms}

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from mtbl.errors import InputError
-from mtbl.storage.settings import match_name
-from mtbl.storage.yaml_nodes import Node
+from mtbl.settings.schema import match_name
+from mtbl.settings.yaml_nodes import Node
 
 
 class Parser(argparse.ArgumentParser):

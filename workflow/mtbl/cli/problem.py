@@ -11,10 +11,10 @@ from typing import Any
 
 from mtbl.cli import keys
 from mtbl.errors import InputError
+from mtbl.settings.schema import conform, match_name, read_yaml
+from mtbl.settings.yaml_nodes import Node
 from mtbl.solver.options import Options
 from mtbl.storage import load
-from mtbl.storage.settings import conform, match_name, read_yaml
-from mtbl.storage.yaml_nodes import Node
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Files: results and checkpoints in HDF5, and the YAML that people write."""
+"""Files: results and checkpoints in HDF5, safe reading and atomic writing."""
 
 from mtbl.storage.provenance import versions
 from mtbl.storage.results import load, save

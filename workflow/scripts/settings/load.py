@@ -8,9 +8,9 @@ from typing import Any
 
 from mtbl.errors import InputError
 from mtbl.models import MODELS
+from mtbl.settings.schema import conform, match_name, read_yaml
+from mtbl.settings.yaml_nodes import as_node
 from mtbl.solver.options import Options
-from mtbl.storage.settings import conform, match_name, read_yaml
-from mtbl.storage.yaml_nodes import as_node
 from settings.catalogue import WORKFLOW, read_catalogue
 
 Config = dict[str, Any]

@@ -10,10 +10,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from mtbl.errors import InputError
-from mtbl.storage import scalars
+from mtbl.settings import scalars
+from mtbl.settings.yaml_nodes import Node, parse_yaml
 from mtbl.storage.atomic import PathLike
 from mtbl.storage.text import read_text
-from mtbl.storage.yaml_nodes import Node, parse_yaml
 
 Schema = Mapping[str, Any]
 Trail = tuple[str | int, ...]

@@ -1,9 +1,9 @@
 import pytest
 
 from mtbl.errors import InputError
+from mtbl.settings.schema import conform, read_yaml
+from mtbl.settings.yaml_nodes import as_node, parse_yaml
 from mtbl.storage import text
-from mtbl.storage.settings import conform, read_yaml
-from mtbl.storage.yaml_nodes import as_node, parse_yaml
 
 NUMBER = {"type": "number"}
 SCHEMA = {
