@@ -5,49 +5,21 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mtbl.analysis import entanglement, observables, table
-from mtbl.history import Step
+from mtbl.record import Record
+from mtbl.storage import results
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-    from quimb.tensor import MatrixProductState
 
 
-@dataclass(eq=False)
-class Result:
+@dataclass(eq=False, repr=False)
+class Result(Record):
     """Eigenstates in ascending energy, with how they were found."""
-
-    energies: np.ndarray
-    """<H> of each returned state."""
-    states: list[MatrixProductState]
-    variances: np.ndarray
-    converged: bool
-    stop_reason: str
-    """"tolerance", "stagnation" or "max_iter"; "running" in a checkpoint."""
-    charges: list[dict[str, float]]
-    """For each state, the conserved charges that it has a definite value of."""
-    products: int
-    history: list[Step]
-    parameters: dict[str, Any]
-    """The solver's arguments, seed included, as plain JSON values."""
-    versions: dict[str, str]
-    warnings: list[str]
-    site_kind: str
-    """"spin", "fermion" or "hubbard": what the basis states of a site mean."""
-
-    @property
-    def gaps(self) -> np.ndarray:
-        """Each energy above the lowest returned one."""
-        return self.energies - self.energies[:1]
-
-    @property
-    def bonds(self) -> list[int]:
-        """The largest bond dimension of each state."""
-        return [int(state.max_bond() or 1) for state in self.states]
 
     def local(self, operator: observables.Operator) -> np.ndarray:
         """<operator_i>, of shape (k, L). Give a name such as "Sz", "n" or "n_up", or a matrix."""
@@ -96,12 +68,15 @@ class Result:
 
     def save(self, path: str | os.PathLike[str], overwrite: bool = False) -> None:
         """Write to an HDF5 file, atomically; `mtbl.load` reads it back."""
-        from mtbl.storage import save
-
-        save(self, path, overwrite=overwrite)
+        results.save(self, path, overwrite=overwrite)
 
     def __repr__(self) -> str:
         return self.table()
 
     def _repr_html_(self) -> str:
         return table.as_html(self)
+
+
+def load(path: str | os.PathLike[str]) -> Result:
+    """Read a result, or the states so far from a checkpoint. Nothing in the file is run."""
+    return Result(**vars(results.load_record(path)))

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import groupby
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from mtbl.analysis import observables
+from mtbl.analysis.entanglement import entropies
 from mtbl.analysis.table import printable, status
 from mtbl.errors import InputError
 from mtbl.models.operators import standard_name
-
-if TYPE_CHECKING:
-    from mtbl.result import Result
+from mtbl.record import Record
 
 # Okabe and Ito's colours. Markers differ too, and shrink so that equal curves all show.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888")
@@ -33,7 +32,7 @@ LEAST_RANGE = 0.02
 
 def draw(
     figure: Figure,
-    result: Result,
+    result: Record,
     local: str | None = None,
     correlation: Sequence[str] | None = None,
     site: int | None = None,
@@ -41,7 +40,7 @@ def draw(
 ) -> None:
     """Fill an empty figure; `Result.plot` describes the arguments."""
     chosen = _choose(states, len(result.states))
-    shown = replace(result, states=[result.states[n] for n in chosen])
+    shown, kind = [result.states[n] for n in chosen], result.site_kind
     usual_local, usual_pair = USUAL_OPERATORS[result.site_kind]
     name = standard_name(local or usual_local)
     pair = [standard_name(operator) for operator in correlation or usual_pair]
@@ -50,14 +49,24 @@ def draw(
     length = result.states[0].L
     site = (length - 1) // 2 if site is None else site
     panels = [
-        ("Local observable", f"⟨{name}(i)⟩", "site i", shown.local(name)),
+        (
+            "Local observable",
+            f"⟨{name}(i)⟩",
+            "site i",
+            np.array([observables.local(s, kind, name) for s in shown]),
+        ),
         (
             "Two-point correlation",
             f"⟨{pair[0]}({site}) {pair[1]}(i)⟩",
             "site i",
-            shown.correlations(pair[0], pair[1], site=site),
+            np.array([observables.correlations(s, kind, pair[0], pair[1], site) for s in shown]),
         ),
-        ("Entanglement", "von Neumann entropy (nats)", "cut after site", shown.entanglement()),
+        (
+            "Entanglement",
+            "von Neumann entropy (nats)",
+            "cut after site",
+            np.array([entropies(s) for s in shown]),
+        ),
     ]
 
     figure.set_size_inches(11.5, 6.6)
@@ -86,7 +95,7 @@ def _choose(states: Sequence[int] | None, count: int) -> list[int]:
     return chosen
 
 
-def _convergence(energy: Axes, variance: Axes, result: Result, chosen: list[int]) -> None:
+def _convergence(energy: Axes, variance: Axes, result: Record, chosen: list[int]) -> None:
     shape = len(result.history), len(chosen)
     energies = np.reshape([step.energies[chosen] for step in result.history], shape)
     variances = np.reshape([step.variances[chosen] for step in result.history], shape)
@@ -150,7 +159,7 @@ def _curves(axes: Axes, x: np.ndarray, curves: np.ndarray) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def _legend(key: Axes, source: Axes, result: Result, chosen: list[int]) -> None:
+def _legend(key: Axes, source: Axes, result: Record, chosen: list[int]) -> None:
     labels = [
         f"{n}:  E = {result.energies[n]:.9g}"
         + "".join(f",  {name} = {value:zg}" for name, value in result.charges[n].items())

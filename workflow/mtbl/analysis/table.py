@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import math
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from mtbl.result import Result
+from mtbl.record import Record
 
 
-def summary(result: Result) -> dict[str, Any]:
+def summary(result: Record) -> dict[str, Any]:
     """Everything but the states and the history, in strict JSON: what is not finite is None."""
     return _plain(
         {
@@ -31,14 +30,14 @@ def summary(result: Result) -> dict[str, Any]:
     )
 
 
-def as_text(result: Result) -> str:
+def as_text(result: Record) -> str:
     cells = _cells(result)
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     rows = ["  ".join(map(str.rjust, row, widths)) for row in cells]
     return "\n".join([*rows, "", *_notes(result)])
 
 
-def as_html(result: Result) -> str:
+def as_html(result: Record) -> str:
     def row(tag: str, cells: list[str]) -> str:
         return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
@@ -53,7 +52,7 @@ def as_html(result: Result) -> str:
     )
 
 
-def status(result: Result) -> str:
+def status(result: Record) -> str:
     if result.stop_reason == "running":
         return "Checkpoint of an unfinished run"
     if result.converged and result.stop_reason == "stagnation":
@@ -66,7 +65,7 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
-def _cells(result: Result) -> list[list[str]]:
+def _cells(result: Record) -> list[list[str]]:
     scale = max((abs(e) for e in result.energies if math.isfinite(e)), default=0) or 1
     style = f".{11 - max(0, int(math.log10(scale)))}f" if 1e-2 <= scale < 1e9 else ".11e"
     names = list(dict.fromkeys(name for charges in result.charges for name in charges))
@@ -83,7 +82,7 @@ def _number(value: float, style: str) -> str:
     return format(float(value), style) if math.isfinite(value) else "-"
 
 
-def _notes(result: Result) -> list[str]:
+def _notes(result: Record) -> list[str]:
     effort = ""
     if result.history:
         last = result.history[-1]

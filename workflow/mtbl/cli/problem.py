@@ -11,10 +11,10 @@ from typing import Any
 
 from mtbl.cli import keys
 from mtbl.errors import InputError
+from mtbl.result import load
 from mtbl.settings.schema import conform, match_name, read_yaml
 from mtbl.settings.yaml_nodes import Node
 from mtbl.solver.options import Options
-from mtbl.storage import load
 
 
 @dataclass(frozen=True)

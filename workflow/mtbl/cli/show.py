@@ -6,8 +6,7 @@ from pathlib import Path
 
 from mtbl.cli.console import Exit, report, say
 from mtbl.errors import InputError
-from mtbl.result import Result
-from mtbl.storage import load
+from mtbl.result import Result, load
 from mtbl.storage.atomic import check_distinct, check_writable, write_atomically
 
 MAKER = "made by mtbl show"

@@ -8,14 +8,14 @@ from types import TracebackType
 from typing import Any, Self
 
 from mtbl.errors import InputError
-from mtbl.result import Result
+from mtbl.record import Record
 from mtbl.storage.atomic import PathLike, check_writable, remove_leftovers
 from mtbl.storage.container import read_arrays, write_arrays
 from mtbl.storage.interrupts import Interrupts
 from mtbl.storage.results import expecting_layout, pack_result, unpack_result
 from mtbl.storage.tree import pack_tree, unpack_tree
 
-Snapshot = Callable[[], tuple[Result, Any]]
+Snapshot = Callable[[], tuple[Record, Any]]
 """Gives the result so far, and the solver's own state as a tree that `pack_tree` takes."""
 
 
@@ -37,7 +37,7 @@ class Checkpointer:
         self._last_write = time.monotonic()
         self._interrupts = Interrupts()
 
-    def resume(self) -> tuple[Result, Any] | None:
+    def resume(self) -> tuple[Record, Any] | None:
         """What the last snapshot gave, or None if there is no checkpoint yet."""
         if not os.path.exists(self.path):
             return None

@@ -1,4 +1,4 @@
-"""A Result as datasets; docs/formats.md describes the layout."""
+"""A result as datasets; docs/formats.md describes the layout."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from mtbl.errors import InputError
 from mtbl.history import Step
-from mtbl.result import Result
+from mtbl.record import Record
 from mtbl.storage.atomic import PathLike, check_writable
 from mtbl.storage.container import Arrays, read_arrays, write_arrays
 from mtbl.storage.tree import pack_tree, unpack_tree
@@ -32,14 +32,13 @@ STEP_SCALARS = {"iteration": int, "products": int, "seconds": float, "bond": int
 STEP_VECTORS = {"energies": float, "variances": float, "ritz_values": float, "locked": bool}
 
 
-def save(result: Result, path: PathLike, *, overwrite: bool = False) -> None:
+def save(result: Record, path: PathLike, *, overwrite: bool = False) -> None:
     """Write `result` atomically. An existing file is refused unless `overwrite`."""
     check_writable(path, overwrite=overwrite)
     write_arrays(path, pack_result(result), overwrite=overwrite)
 
 
-def load(path: PathLike) -> Result:
-    """Read a result, or the states so far from a checkpoint. Nothing in the file is run."""
+def load_record(path: PathLike) -> Record:
     arrays = read_arrays(path)
     with expecting_layout(path):
         return unpack_result(arrays)
@@ -55,7 +54,7 @@ def expecting_layout(path: PathLike) -> Iterator[None]:
         raise InputError(f"{path} is damaged: {cause}") from None
 
 
-def pack_result(result: Result) -> Arrays:
+def pack_result(result: Record) -> Arrays:
     from mtbl.mps.convert import mps_arrays  # slow to import
 
     arrays = {
@@ -71,10 +70,10 @@ def pack_result(result: Result) -> Arrays:
     return arrays
 
 
-def unpack_result(arrays: Arrays) -> Result:
+def unpack_result(arrays: Arrays) -> Record:
     metadata = unpack_tree(arrays, "metadata")
     count = sum(name.startswith("states/") and name.endswith("/data") for name in arrays)
-    return Result(
+    return Record(
         energies=arrays["energies"],
         variances=arrays["variances"],
         history=_unpack_history(arrays),
