@@ -3,6 +3,8 @@
 CORES ?= all
 PYTHON ?= python3
 ARGS ?=
+# The stored runs or studies that `make full` computes; by default all, and then the figures.
+ONLY ?=
 
 PY := .venv/bin/python
 PINS := workflow/pins.txt
@@ -11,14 +13,17 @@ FROM_SNAPSHOT := --config source=snapshot
 ARCHIVE := PYTHONPATH=workflow/scripts $(PY) -m archive
 
 .NOTPARALLEL:
-.PHONY: help paper smoke figures report seeds snapshot cluster bench notebooks lab archive \
+.PHONY: help paper full smoke figures report seeds snapshot cluster bench notebooks lab archive \
 	verify upload test lint unit wheel-test install pins
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
 
-paper: .venv/with-library ## recompute every figure, the table and the claims
+paper: .venv/with-library ## every figure, the table and the claims; the longest runs are read as stored
 	$(SNAKEMAKE) $(ARGS)
+
+full: .venv/with-library ## the same, recomputing the stored runs too (hours); or ONLY=NAME
+	$(SNAKEMAKE) $(ONLY) --config scale=full $(ARGS)
 
 smoke: .venv/with-library ## the same on shrunken systems, into out/smoke
 	$(SNAKEMAKE) --config scale=smoke $(ARGS)

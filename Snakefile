@@ -8,9 +8,14 @@ min_version("9.27")
 report: "workflow/report/overview.rst"
 
 
-include: "workflow/rules/common.smk"
+include: "workflow/rules/setup.smk"
+include: "workflow/rules/functions/runs.smk"
+include: "workflow/rules/functions/data.smk"
+include: "workflow/rules/functions/presentation.smk"
+include: "workflow/rules/functions/benchmarks.smk"
 include: "workflow/rules/references.smk"
 include: "workflow/rules/runs.smk"
+include: "workflow/rules/stored.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/results.smk"
 include: "workflow/rules/snapshot.smk"
@@ -25,6 +30,7 @@ rule all:
     localrule: True
     input:
         all_data,
+        recomputed,
         RESULTS,
         [] if FROM_SNAPSHOT else COMPARISON,
 

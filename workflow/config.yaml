@@ -1,7 +1,7 @@
 # Every parameter of every run, checked against schema.yaml before any work starts.
-# `systems` and `runs` are the paper scale; `scales` lists what the other two change.
+# `systems` and `runs` are the paper scale; `scales` lists what the others change.
 
-scale: paper # paper, smoke or literal
+scale: paper # paper, full (computes the stored runs too), smoke or literal
 source: runs # runs: compute everything; snapshot: redraw from data/snapshot
 seeds: 5 # of the `seeds` target, each run's own seed included
 
@@ -50,7 +50,9 @@ protocols:
 # system, protocol, solver: what is solved, and how.
 # seed: of the random start (default 0).   repeat: the `seeds` target repeats this run.
 # probes: extra quantities to record.      budget: stop after this many seconds.
-# minutes, mem_mb: cost on one core, for the dry run, the order of jobs and cluster requests.
+# stored: too long for the scale paper, which reads it from data/stored. `make full` computes it.
+# minutes: cost on one core, for the dry run, the order of jobs and cluster requests.
+# mem_mb: the job's memory, which is also the solver's max_memory. A retry gets more.
 runs:
   hubbard_plm: # figures 3 and 7
     system: hubbard

@@ -4,7 +4,7 @@ type: object
 additionalProperties: false
 required: [scale, source, seeds, systems, protocols, runs, literal_cost]
 properties:
-  scale: {enum: [paper, smoke, literal]}
+  scale: {enum: [paper, full, smoke, literal]}
   source: {enum: [runs, snapshot]}
   seeds: {type: integer, minimum: 2}
   max_minutes: {type: number, exclusiveMinimum: 0, description: caps every run's `minutes`}
@@ -52,6 +52,7 @@ properties:
         protocol: {type: string}
         solver: {$ref: "#/$defs/solver"}
         seed: {type: integer, minimum: 0, default: 0}
+        stored: {type: boolean, default: false}
         repeat: {type: boolean, default: false}
         probes: {type: array, items: {enum: [compression_error, residual_overlaps]}, default: []}
         budget: {type: number, exclusiveMinimum: 0}
@@ -71,6 +72,7 @@ properties:
     additionalProperties: false
     properties:
       paper: {$ref: "#"}
+      full: {$ref: "#"}
       smoke: {$ref: "#"}
       literal: {$ref: "#"}
 

@@ -56,7 +56,8 @@ def test_the_literal_scale_is_the_papers_protocol(name):
     assert literal_settings(load_config({}), name)["solver"] == options
 
 
-@pytest.mark.parametrize(("cores", "order"), [(1, "abdc"), (2, "dabc")])
-def test_cheap_runs_come_first_but_for_the_longest(cores, order):
-    config = {"runs": {n: {"minutes": m} for n, m in {"c": 9, "a": 1, "d": 30, "b": 2}.items()}}
-    assert sorted("abcd", key=lambda n: -schedule.priority(config, n, cores)) == list(order)
+def test_the_longest_job_starts_first():
+    runs = {name: {"minutes": minutes} for name, minutes in {"c": 9, "a": 1, "d": 30}.items()}
+    config = {"runs": runs, "studies": {"b": {"minutes": 2}}}
+    order = ["solver/d", "solver/c", "studies/b", "solver/a"]
+    assert sorted(sorted(order), key=lambda job: -schedule.priority(config, job)) == order

@@ -32,6 +32,7 @@ rule solve:
     benchmark:
         f"{RUNS}/benchmarks/solver/{{run}}.tsv"
     priority: run_priority
+    retries: 3
     threads: 1
     resources:
         mem_mb=run_memory,
@@ -42,7 +43,7 @@ rule solve:
         checkpoints=lambda _: f"{RUNS}/checkpoints",
     shell:
         '"$MTBL_PYTHON" -m runs.solve {params.settings:q} {params.code} {output.record:q}'
-        " --checkpoints {params.checkpoints:q} >>{log:q} 2>&1"
+        " --checkpoints {params.checkpoints:q} --memory {resources.mem_mb} >>{log:q} 2>&1"
 
 
 use rule solve as solve_again with:

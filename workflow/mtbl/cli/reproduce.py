@@ -13,7 +13,7 @@ from mtbl.cli.workflow_files import workflow_files, workflow_root
 from mtbl.errors import InputError
 from mtbl.storage.atomic import write_atomically
 
-SCALES = ("paper", "smoke", "literal")
+SCALES = ("paper", "full", "smoke", "literal")
 # The checksum of each file as it was laid out, which tells a user's edit from an older release.
 _RECORD = ".mtbl-reproduce.json"
 _RESULTS = ("data/claims.csv", "docs/results.md", "figures/fig[0-9][0-9]_*", "figures/table1.*")
@@ -29,7 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=str.lower,
         choices=SCALES,
         default="paper",
-        help="true sizes (default), shrunken systems, or the paper's own protocol for a cluster",
+        help="paper (default) reads the longest runs from stored data, and full computes them too; "
+        "smoke shrinks the systems; literal is the paper's own protocol, for a cluster",
     )
     parser.add_argument(
         "--dry-run", action="store_true", help="lay out the workflow and only list its jobs"

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 BUNDLE = "paper"
-_PARTS = ("Snakefile", "workflow", "data/snapshot")
+_PARTS = ("Snakefile", "workflow", "data/snapshot", "data/stored")
 _LEFT_OUT = ("workflow/mtbl/", "workflow/bundle.py")
 
 

@@ -1,4 +1,4 @@
-"""The records of data/runs or data/snapshot, which have the same layout."""
+"""The records of data/runs or data/snapshot, and of data/stored, which have the same layout."""
 
 from __future__ import annotations
 
@@ -9,7 +9,8 @@ from typing import Any
 
 from records.run import Run
 
-KINDS = ("references", "findings", "solver", "seeds", "literal")
+KINDS = ("references", "findings", "solver", "studies", "seeds", "literal")
+STORED = "stored"
 
 
 class NotRun(Exception):
@@ -27,7 +28,13 @@ class Dataset:
 
     @classmethod
     def from_folder(cls, folder: Path) -> Dataset:
-        return cls(file for kind in KINDS for file in sorted((folder / kind).glob("*.json")))
+        """With the stored results that lie beside the folder."""
+        folders = [root / kind for root in (folder, folder.parent / STORED) for kind in KINDS]
+        return cls(file for path in folders for file in sorted(path.glob("*.json")))
+
+    def is_stored(self, name: str, kind: str = "solver") -> bool:
+        """Whether this result is one that only the scale full computes."""
+        return (kind, name) in self.paths and self.paths[kind, name].parents[1].name == STORED
 
     def names(self, kind: str) -> list[str]:
         return [name for its_kind, name in self.paths if its_kind == kind]

@@ -12,6 +12,12 @@ class Job(NamedTuple):
     """A digest of the sources that the job uses."""
     record: Path
     checkpoints: Path | None
+    max_memory: float | None = None
+    """The job's limit in GiB, as mtbl.eigsh takes it."""
+
+
+def _gib(megabytes: str) -> float:
+    return float(megabytes) * 1e6 / 2**30
 
 
 def read_job() -> Job:
@@ -20,4 +26,5 @@ def read_job() -> Job:
     parser.add_argument("code")
     parser.add_argument("record", type=Path)
     parser.add_argument("--checkpoints", type=Path)
+    parser.add_argument("--memory", dest="max_memory", type=_gib, metavar="MB")
     return Job(**vars(parser.parse_args()))

@@ -14,6 +14,8 @@ from mtbl.solver.options import Options
 from settings.catalogue import WORKFLOW, read_catalogue
 
 Config = dict[str, Any]
+BOOKKEEPING = ("stored", "minutes", "mem_mb")
+"""The keys that runs and studies share. They change no result."""
 
 
 def load_config(
@@ -37,8 +39,11 @@ def load_config(
     run_keys = schema["properties"]["runs"]["additionalProperties"]["properties"]
     defaults = {key: spec["default"] for key, spec in run_keys.items() if "default" in spec}
     config["runs"] = {name: defaults | run for name, run in config["runs"].items()}
-    for run in config["runs"].values():
-        run["minutes"] = min(run["minutes"], config.get("max_minutes", math.inf))
+    shared = {key: defaults[key] for key in BOOKKEEPING}
+    config["studies"] = {name: shared | study for name, study in config.get("studies", {}).items()}
+    for entry in jobs_of(config).values():
+        entry["minutes"] = min(entry["minutes"], config.get("max_minutes", math.inf))
+        entry["stored"] &= config["scale"] in ("paper", "full")  # the others compute everything
     _check(config)
     return config | {"scales": scales}
 
@@ -69,6 +74,22 @@ def run_settings(config: Config, name: str, repeat: int = 0) -> Config:
         "probes": run["probes"],
         "budget": run.get("budget"),
     }
+
+
+def study_settings(config: Config, name: str) -> Config:
+    """All that decides a study's result."""
+    return {key: value for key, value in config["studies"][name].items() if key not in BOOKKEEPING}
+
+
+def jobs_of(config: Config) -> Config:
+    """The runs and studies, by their place in a data folder: solver/NAME and studies/NAME."""
+    sections = {"solver": config["runs"], "studies": config["studies"]}
+    return {f"{kind}/{name}": job for kind, jobs in sections.items() for name, job in jobs.items()}
+
+
+def job_settings(config: Config, job: str) -> Config:
+    kind, name = job.split("/")
+    return run_settings(config, name) if kind == "solver" else study_settings(config, name)
 
 
 def literal_settings(config: Config, name: str) -> Config:

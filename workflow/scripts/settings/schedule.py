@@ -4,24 +4,18 @@ import json
 import math
 from pathlib import Path
 
-from settings.load import Config, run_settings
+from settings.load import Config, job_settings, jobs_of, run_settings
 
 CHEAP_MINUTES = 5
+"""The summary of the cost names the jobs that take longer."""
 FIRST = 1000
 """The priority of jobs that take seconds, such as figures."""
 
 
-def priority(config: Config, name: str, cores: int) -> int:
-    """Cheap runs first, then the dear ones from the longest down, which packs best.
-
-    With a core to spare the longest of all starts at once, since nothing can shorten it.
-    """
-    minutes = {name: run["minutes"] for name, run in config["runs"].items()}
-    ascending = sorted(minutes, key=minutes.__getitem__)
-    cheap = [name for name in ascending if minutes[name] < CHEAP_MINUTES]
-    dear = ascending[len(cheap) :][::-1]
-    order = dear[:1] + cheap + dear[1:] if cores > 1 else cheap + dear
-    return len(order) - order.index(name)
+def priority(config: Config, job: str) -> int:
+    """The longest first, so that short jobs fill the cores at the end."""
+    jobs = jobs_of(config)
+    return 1 + sorted(jobs, key=lambda name: jobs[name]["minutes"]).index(job)
 
 
 def runtime(minutes: float) -> int:
@@ -29,22 +23,29 @@ def runtime(minutes: float) -> int:
     return math.ceil(3 * minutes) + 5
 
 
-def is_current(record: Path, settings: Config, code: str) -> bool:
+def is_current(record: Path, settings: Config, code: str | None) -> bool:
     try:
         content = json.loads(record.read_bytes())
     except (OSError, ValueError):
         return False
-    return bool(content["settings"] == settings and content["provenance"]["code"] == code)
+    return bool(content["settings"] == settings and code in (None, content["provenance"]["code"]))
 
 
 def cost_summary(config: Config, runs: Path, code: str, repeats: int, cores: int) -> str:
     """Of the runs with no current result under `runs`, each with `repeats` more seeds."""
     pending = {}
-    for name, run in config["runs"].items():
-        for repeat in range(1 + repeats * run["repeat"]):
-            stem = f"seeds/{name}.{repeat}" if repeat else f"solver/{name}"
-            if not is_current(runs / f"{stem}.json", run_settings(config, name, repeat), code):
-                pending[Path(stem).name] = run
+    for job, entry in jobs_of(config).items():
+        if entry["stored"] and config["scale"] != "full":
+            continue
+        name = Path(job).name
+        # A study's code has a digest of its own, so its settings alone decide here.
+        its_code = code if job.startswith("solver/") else None
+        if not is_current(runs / f"{job}.json", job_settings(config, job), its_code):
+            pending[name] = entry
+        for repeat in range(1, 1 + repeats * entry.get("repeat", False)):
+            record = runs / f"seeds/{name}.{repeat}.json"
+            if not is_current(record, run_settings(config, name, repeat), code):
+                pending[record.stem] = entry
     if not pending:
         return "Every solver run is up to date."
     minutes = {name: run["minutes"] for name, run in pending.items()}

@@ -1,0 +1,31 @@
+"""The settings, order and resources of the computing jobs."""
+
+SOLVER_CODE = code_digest(
+    ["runs/solve.py", "runs/probes.py", "records/write.py"],
+    [*SOLVER_PARTS, "exact/hamiltonians.py", "exact/truncation.py"],
+)
+
+
+def settings_of_run(wildcards):
+    return json.dumps(run_settings(config, wildcards.run, int(wildcards.get("repeat", 0))))
+
+
+def settings_of_study(wildcards):
+    return json.dumps(study_settings(config, wildcards.study))
+
+
+def job_of(wildcards):
+    return f"studies/{wildcards.study}" if wildcards.get("study") else f"solver/{wildcards.run}"
+
+
+def run_priority(wildcards):
+    return schedule.priority(config, job_of(wildcards))
+
+
+def run_memory(wildcards, attempt):
+    """A job may have been killed for its memory, so each retry asks for more."""
+    return attempt * jobs_of(config)[job_of(wildcards)]["mem_mb"]
+
+
+def run_time(wildcards):
+    return schedule.runtime(jobs_of(config)[job_of(wildcards)]["minutes"])
