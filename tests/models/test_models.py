@@ -204,7 +204,7 @@ def test_bad_model_arguments(arguments, message):
         ([(1, [("Sz", -1)])], "got -1"),
         ([(1, [("Szz", 0)])], "did you mean 'Sz'"),
         ([(1, [("c+", 0)])], "odd number"),
-        ([(1, [("c+", 0), ("c", 1), ("Sz", 2)])], "Sz cannot act"),
+        ([(1, [("c+", 0), ("c", 1), ("Sz", 2)])], "term 1: a fermion site has no operator .Sz."),
     ],
 )
 def test_bad_terms(terms, message):

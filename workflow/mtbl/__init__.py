@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from mtbl.errors import ConvergenceWarning, InputError, MultipletWarning
 
 if TYPE_CHECKING:
-    from mtbl import exact, models
+    from mtbl import exact, models, sites
     from mtbl.history import Step
     from mtbl.result import Result
     from mtbl.solver.eigsh import eigsh
@@ -27,6 +27,7 @@ __all__ = [
     "exact",
     "load",
     "models",
+    "sites",
 ]
 
 # Imported on first use: quimb and numba take seconds, and the command line should answer at once.

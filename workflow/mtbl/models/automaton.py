@@ -8,6 +8,7 @@ by SVD: that keeps zeros exact, gives each channel a definite charge if H conser
 turns Sx, Sy into the real S+, S-.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,10 +30,10 @@ class String:
         return self.first + len(self.matrices) - 1
 
 
-def mpo_arrays(strings: list[String], L: int, d: int) -> list[np.ndarray]:
+def mpo_arrays(strings: list[String], dims: Sequence[int]) -> list[np.ndarray]:
     """Tensors with axes (left, row, column, right) and end bonds of 1."""
-    tensors = _merge_from_right(strings, L, d)
-    for site in range(L - 1):
+    tensors = _merge_from_right(strings, dims)
+    for site, d in enumerate(dims[:-1]):
         here, after = tensors[site : site + 2]
         crossing = here[..., 1:-1]
         basis, weights = _interpolate(crossing.reshape(len(here) * d * d, -1))
@@ -45,15 +46,15 @@ def mpo_arrays(strings: list[String], L: int, d: int) -> list[np.ndarray]:
     return [tensor.real.copy() for tensor in tensors]
 
 
-def _merge_from_right(strings: list[String], L: int, d: int) -> list[np.ndarray]:
+def _merge_from_right(strings: list[String], dims: Sequence[int]) -> list[np.ndarray]:
     """Tensors whose crossing channels stand for independent operators on the right."""
-    ending: list[list[String]] = [[] for _ in range(L)]
+    ending: list[list[String]] = [[] for _ in dims]
     for string in strings:
         ending[string.last].append(string)
     tensors = []
     crossing: list[String] = []
     tails = np.zeros((0, 0), complex)  # each crossing string's right part, by channel
-    for site in reversed(range(L)):
+    for site, d in reversed(list(enumerate(dims))):
         active = crossing + ending[site]
         channels = np.zeros((len(tails) + 2, len(active)), complex)
         channels[1:-1, : len(crossing)] = tails

@@ -1,34 +1,14 @@
 """The sites and bonds of a chain, each with its checked coupling."""
 
-import cmath
 from collections.abc import Sequence
-from numbers import Complex, Integral, Real
 from typing import Any
 
 import numpy as np
 
 from mtbl.errors import InputError
+from mtbl.values import is_finite_real, is_integer, is_list
 
 Coupling = float | Sequence[float] | np.ndarray
-
-
-def is_integer(value: Any) -> bool:
-    return isinstance(value, Integral) and not isinstance(value, bool)
-
-
-def is_list(value: Any) -> bool:
-    return isinstance(value, list | tuple | range) or (
-        isinstance(value, np.ndarray) and value.ndim > 0
-    )
-
-
-def is_finite_number(value: Any) -> bool:
-    if isinstance(value, bool) or not isinstance(value, Complex):
-        return False
-    try:
-        return cmath.isfinite(complex(value))
-    except OverflowError:
-        return False
 
 
 def check_length(L: int) -> None:
@@ -63,6 +43,6 @@ def _spread(coupling: dict[str, Any], count: int, place: str) -> list[float]:
         )
     values = given if is_list(given) else [given]
     for value in values:
-        if not (is_finite_number(value) and isinstance(value, Real)):
+        if not is_finite_real(value):
             raise InputError(f"{name} must be finite and real; got {value!r}")
     return [float(value) for value in values] * (1 if is_list(given) else count)

@@ -8,7 +8,7 @@ from numbers import Real
 import numpy as np
 
 from mtbl.errors import InputError
-from mtbl.models.chain import is_finite_number
+from mtbl.values import is_finite_number
 
 MAX_SPIN = 50
 
