@@ -1,10 +1,10 @@
 """Refuse a job that would not fit in memory."""
 
 import numpy as np
-import psutil
 
 from mtbl.errors import InputError
 from mtbl.solver.krylov_steps import STEPS
+from mtbl.solver.memory_limit import memory_limit
 from mtbl.solver.problem import Problem
 
 GIB = 2**30
@@ -29,9 +29,9 @@ def estimate(problem: Problem) -> float:
 
 def check(problem: Problem, max_memory: float | None) -> None:
     needed = estimate(problem)
-    limit = psutil.virtual_memory().total / GIB if max_memory is None else max_memory
+    size, owner = memory_limit() if max_memory is None else (max_memory * GIB, "max_memory is")
+    limit = size / GIB
     if needed > limit:
-        owner = "this machine has" if max_memory is None else "max_memory is"
         raise InputError(
             f"estimated memory is {needed:.3g} GiB, but {owner} {limit:.3g} GiB; "
             "lower max_bond or k, or set max_memory (in GiB) higher to run anyway"

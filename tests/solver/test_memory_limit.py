@@ -1,0 +1,68 @@
+"""The memory limit, read from mock files of /proc and /sys."""
+
+from types import SimpleNamespace
+
+import psutil
+import pytest
+
+import mtbl
+from mtbl.solver.memory_limit import memory_limit
+
+GIB = 2**30
+V1_UNLIMITED = 9223372036854771712
+
+
+@pytest.fixture(autouse=True)
+def a_machine_of_64_gib(monkeypatch):
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(total=64 * GIB))
+
+
+@pytest.mark.parametrize(
+    ("groups", "root", "kind", "files", "gib"),
+    [
+        ("0::/", "/", "cgroup2", {"": 2 * GIB}, 2),
+        ("0::/job/step/task", "/", "cgroup2", {"job": 3 * GIB, "job/step/task": "max"}, 3),
+        ("0::/a", "/", "cgroup2", {"a": "max", "b": GIB}, 64),
+        ("0::/a", "/", "cgroup2", {"a": 100 * GIB}, 64),
+        ("5:cpu:/b\n4:memory:/a\n0::/b", "/", "cgroup", {"a": 4 * GIB, "b": GIB}, 4),
+        ("4:memory:/a", "/", "cgroup", {"": V1_UNLIMITED, "a": V1_UNLIMITED}, 64),
+        ("4:cpu,memory:/docker/1f", "/docker/1f", "cgroup", {"": 5 * GIB}, 5),
+        ("4:memory:/elsewhere", "/docker/1f", "cgroup", {"": 6 * GIB}, 6),
+        ("nonsense", "/", "cgroup2", {"": GIB}, 64),
+    ],
+)
+def test_cgroups(tmp_path, groups, root, kind, files, gib):
+    mount = tmp_path / "c group"
+    name = "memory.max" if kind == "cgroup2" else "memory.limit_in_bytes"
+    for folder, limit in files.items():
+        (mount / folder).mkdir(parents=True, exist_ok=True)
+        (mount / folder / name).write_text(f"{limit}\n")
+    escaped = str(mount).replace(" ", r"\040")
+    (tmp_path / "cgroup").write_text(groups + "\n")
+    (tmp_path / "mountinfo").write_text(
+        f"22 1 8:1 / / rw - ext4 /dev/sda1 rw\n"
+        f"30 22 0:26 {root} {escaped} rw,nosuid shared:4 - {kind} cgroup rw,memory\n"
+    )
+    size, owner = memory_limit(tmp_path, {})
+    assert size == gib * GIB
+    assert ("cgroup" in owner) == (gib < 64)
+
+
+@pytest.mark.parametrize(
+    ("variables", "gib"),
+    [
+        ({"SLURM_MEM_PER_NODE": "2048"}, 2),
+        ({"SLURM_MEM_PER_CPU": "1024", "SLURM_CPUS_ON_NODE": "3"}, 3),
+        ({"SLURM_MEM_PER_NODE": "0"}, 64),
+        ({"SLURM_MEM_PER_NODE": "lots"}, 64),
+    ],
+)
+def test_slurm_without_cgroups(tmp_path, variables, gib):
+    assert memory_limit(tmp_path, variables)[0] == gib * GIB
+
+
+def test_the_solver_refuses_what_the_job_cannot_hold(monkeypatch):
+    monkeypatch.setenv("SLURM_MEM_PER_NODE", "1")
+    monkeypatch.delenv("SLURM_MEM_PER_CPU", raising=False)
+    with pytest.raises(mtbl.InputError, match=r"the Slurm job has 0\.000977 GiB"):
+        mtbl.eigsh(mtbl.models.xxz(20), max_bond=200)

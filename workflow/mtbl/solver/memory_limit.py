@@ -1,0 +1,68 @@
+"""How much memory this process may use: the least of what the machine, cgroups and Slurm allow."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path, PurePosixPath
+
+import psutil
+
+MIB = 2**20
+LIMIT_FILES = {"cgroup2": "memory.max", "cgroup": "memory.limit_in_bytes"}
+
+
+def memory_limit(
+    process: Path = Path("/proc/self"), environment: Mapping[str, str] = os.environ
+) -> tuple[int, str]:
+    """The limit in bytes, and whose it is, as in "this machine has"."""
+    limits = [(psutil.virtual_memory().total, "this machine has")]
+    limits += [(size, "the Slurm job has") for size in _slurm_limits(environment)]
+    limits += [(size, "this process's cgroup allows") for size in _cgroup_limits(process)]
+    return min(limits, key=lambda limit: limit[0])
+
+
+def _slurm_limits(environment: Mapping[str, str]) -> list[int]:
+    """Not every cluster enforces a request by a cgroup. A request of 0 is for the whole node."""
+    node, each, cpus = (
+        _number(environment.get(f"SLURM_{name}", ""))
+        for name in ("MEM_PER_NODE", "MEM_PER_CPU", "CPUS_ON_NODE")
+    )
+    # Both are set if one was inherited from the job that submitted this one: refuse only the sure.
+    size = max(node, each * cpus)
+    return [size * MIB] if size else []
+
+
+def _cgroup_limits(process: Path) -> Iterator[int]:
+    """Of the process's group and of each one above it, in cgroup v1 and v2."""
+    groups = {}
+    for controllers, group in re.findall(r"^\d+:([^:]*):(.*)$", _read(process / "cgroup"), re.M):
+        if not controllers or "memory" in controllers.split(","):
+            groups["cgroup" if controllers else "cgroup2"] = PurePosixPath(group)
+    mounts = re.findall(
+        r"^(?:\S+ ){3}(\S+) (\S+) .* - (cgroup2?) ", _read(process / "mountinfo"), re.M
+    )
+    for root, mount, kind in mounts:
+        if kind not in groups:
+            continue
+        # A container is shown its own group as the top of the mount.
+        group, root = groups[kind], _unescaped(root)
+        inner = group.relative_to(root) if group.is_relative_to(root) else PurePosixPath()
+        for folder in (inner, *inner.parents):
+            if size := _number(_read(Path(_unescaped(mount), folder, LIMIT_FILES[kind]))):
+                yield size
+
+
+def _unescaped(field: str) -> str:
+    return re.sub(r"\\([0-7]{3})", lambda code: chr(int(code[1], 8)), field)
+
+
+def _number(text: str) -> int:
+    """0 for no limit, which cgroup v2 writes as "max"."""
+    return int(text) if text.strip().isdecimal() else 0
+
+
+def _read(path: Path) -> str:
+    try:
+        return path.read_text(errors="surrogateescape")
+    except OSError:  # not Linux, or a group without this controller
+        return ""
