@@ -36,14 +36,14 @@ def check_readable(path: PathLike, max_bytes: int) -> Path:
     return source
 
 
-def read_text(path: PathLike) -> str:
+def read_text(path: PathLike, max_bytes: int = MAX_TEXT_BYTES) -> str:
     """The text of a UTF-8, UTF-16 or UTF-32 file, with plain newlines and no byte-order mark."""
     try:
-        with open(check_readable(path, MAX_TEXT_BYTES), "rb") as file:
-            content = file.read(MAX_TEXT_BYTES + 1)  # a pipe does not tell its size
+        with open(check_readable(path, max_bytes), "rb") as file:
+            content = file.read(max_bytes + 1)  # a pipe does not tell its size
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    _check_size(path, len(content), MAX_TEXT_BYTES)
+    _check_size(path, len(content), max_bytes)
     if content.startswith(b"\x89HDF"):
         raise InputError(f"{path} is an HDF5 file, not text")
     encoding = _encoding(content)
