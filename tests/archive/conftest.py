@@ -50,6 +50,8 @@ class StandIn(HTTPServer):
         self.url = self.bucket_url = f"http://127.0.0.1:{self.server_port}"
         self.records = {}
         self.log = []
+        self.agents = set()
+        self.block_page = None
         self.faults = []
         self.newversion_returns_old = False
         self.corrupt_uploads = 0
@@ -140,6 +142,12 @@ class Handler(BaseHTTPRequestHandler):
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         line = f"{self.command} {self.path}"
         server.log.append(line)
+        server.agents.add(self.headers.get("User-Agent"))
+        if server.block_page:
+            self.send_response(403)
+            self.end_headers()
+            self.wfile.write(server.block_page.encode())
+            return
         given = self.headers.get("Authorization")
         fault = next((f for f in server.faults if re.fullmatch(f[0], line)), None)
         if given != f"Bearer {TOKEN}":
@@ -189,7 +197,7 @@ def start_server(only_the_stand_ins):
     def start():
         servers.append(server := StandIn())
         only_the_stand_ins.add(server.server_address)
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        threading.Thread(target=server.serve_forever, args=(0.002,), daemon=True).start()
         return server
 
     yield start

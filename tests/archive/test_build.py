@@ -134,3 +134,56 @@ def test_an_author_without_a_name_is_refused(project):
         zenodo_metadata(
             Path("CITATION.cff").read_bytes().replace(b"name: The mtbl", b"nmae: The mtbl")
         )
+
+
+LEAST = "cff-version: 1.2.0\nmessage: Cite it.\ntitle: T\n"
+ANYONE = "authors: [{alias: anyone}]\n"
+
+
+@pytest.mark.parametrize(
+    ("author", "name"),
+    [
+        ("{alias: octo}", "octo"),
+        ("{given-names: Given}", "Given"),
+        ("{family-names: Family, given-names: Given, name-suffix: Jr.}", "Family Jr., Given"),
+        ("{<<: {family-names: Family, given-names: Other}, given-names: Given}", "Family, Given"),
+    ],
+)
+def test_every_form_of_a_name(author, name):
+    assert zenodo_metadata(f"{LEAST}authors: [{author}]".encode())["creators"] == [{"name": name}]
+
+
+@pytest.mark.parametrize(
+    ("more", "expected"),
+    [
+        ("", {"description": "<p>T</p>", "license": "mit", "keywords": None}),
+        ("license: [Apache-2.0]", {"license": "apache-2.0", "notes": None}),
+        ("license: [MIT, 0BSD]", {"license": "mit", "notes": "<p>Licence: MIT or 0BSD</p>"}),
+        ("date-released: 2026-01-02", {"publication_date": "2026-01-02"}),
+        ("version: 1.10", {"version": "1.10"}),
+        (
+            "identifiers: [{type: doi, value: 10.1/a}]\ndoi: 10.1/a",
+            {
+                "related_identifiers": [
+                    {"identifier": "10.1/a", "relation": "isAlternateIdentifier"}
+                ]
+            },
+        ),
+        (
+            "references: [{type: book, title: B, identifiers: [{type: doi, value: 10.1/b}]}]",
+            {"related_identifiers": [{"identifier": "10.1/b", "relation": "cites"}]},
+        ),
+        (
+            "preferred-citation: {type: book, title: B, year: 2020, authors: [{name: N}]}",
+            {"references": ["N. B. 2020"], "related_identifiers": None},
+        ),
+    ],
+)
+def test_optional_keys_are_optional_and_kept(more, expected):
+    metadata = zenodo_metadata((LEAST + ANYONE + more).encode("utf-16"))
+    assert {key: metadata.get(key) for key in expected} == expected
+
+
+def test_any_version_gives_a_plain_file_name(project):
+    Path("CITATION.cff").write_text(f"{LEAST}{ANYONE}version: ../2 beta")
+    assert "mtbl-..-2-beta.zip" in build()

@@ -154,6 +154,24 @@ def test_the_token_reaches_no_output_url_or_file(server, monkeypatch, capsys, su
     assert token not in str([capsys.readouterr(), server.log, written])
 
 
+def test_the_client_names_itself(server):
+    assert upload(server) == 0
+    (agent,) = server.agents
+    assert agent.startswith("mtbl/")
+
+
+def test_only_the_api_s_own_refusal_is_blamed_on_the_token(server, capsys):
+    server.fail(CREATE, 403)
+    assert upload(server) == 1
+    assert "ZENODO_TOKEN" in capsys.readouterr().err
+    server.block_page = "<html><style>p {}</style><p>Unusual traffic.</p>\n<code>3e9c</code></html>"
+    assert upload(server) == 1
+    message = capsys.readouterr().err
+    assert "blocked" in message
+    assert "'Unusual traffic. 3e9c'" in message
+    assert "token" not in message.lower()
+
+
 def test_a_link_to_another_server_is_not_followed(server, start_server):
     other = start_server()
     server.bucket_url = other.url
@@ -179,6 +197,11 @@ def test_plain_http_is_only_for_the_loopback_address(server, monkeypatch):
             ),
             "no creators",
         ),
+        (
+            lambda: edit_and_build("Given}", "Given}\n- name: the MTBL developers"),
+            "'the MTBL developers' is a placeholder",
+        ),
+        (lambda: edit_and_build("Given}", "YOUR GIVEN NAMES}"), "is a placeholder"),
     ],
 )
 def test_what_is_wrong_here_is_said_before_any_request(server, spoil, cause, capsys):

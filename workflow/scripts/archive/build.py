@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import stat
 import zipfile
 from pathlib import Path
@@ -14,7 +15,7 @@ from archive.metadata import METADATA, zenodo_metadata
 def build(root: Path, deposit: Path) -> None:
     contents = read_contents(root)
     metadata = zenodo_metadata(contents["CITATION.cff"])
-    stem = f"mtbl-{metadata['version']}"
+    stem = "mtbl-" + re.sub(r"[^\w.+-]+", "-", metadata["version"])
     files = {
         f"{stem}.zip": _zip(stem, {**contents, MANIFEST: make_manifest(contents)}),
         DICTIONARY: contents[DICTIONARY],

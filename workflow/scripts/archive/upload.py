@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from archive.drafts import create_draft, create_version, find_record, remember
 from archive.manifest import read_folder, verify
-from archive.metadata import METADATA, PLACEHOLDER_CREATOR
+from archive.metadata import METADATA, placeholder
 from archive.zenodo import Record, Zenodo, ZenodoError
 from mtbl.errors import InputError
 
@@ -67,10 +67,11 @@ def _read_deposit(deposit: Path) -> tuple[dict[str, bytes], Record]:
         raise InputError(f"{deposit} is damaged ({problems[0]}); run `make archive` again")
     files = read_folder(deposit)
     metadata = json.loads(files[METADATA])
-    if metadata["creators"] == [PLACEHOLDER_CREATOR]:
+    if left := placeholder(metadata):
         raise InputError(
-            "the deposit names no creators: list them under `authors` in CITATION.cff, each with "
-            "`family-names` and `given-names`, and run `make archive` again"
+            f"the deposit has no creators, or not only real ones: {left!r} is a placeholder. List "
+            "them in its place under `authors` in CITATION.cff, each with `family-names` and "
+            "`given-names`, and run `make archive` again"
         )
     return files, metadata
 

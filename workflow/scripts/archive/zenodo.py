@@ -1,5 +1,6 @@
 """Requests to Zenodo's deposit API, retried without doing anything twice."""
 
+import html
 import itertools
 import re
 from collections.abc import Callable
@@ -9,6 +10,7 @@ from urllib.parse import urlsplit
 
 import requests
 
+from mtbl import __version__
 from mtbl.errors import InputError
 
 Record = dict[str, Any]
@@ -21,6 +23,8 @@ _LOOKS = (1, 3, 6)
 _LONGEST_PAUSE = 600
 _TIMEOUT = (30, 300)
 _PAGE = 100
+# Zenodo asks clients to name themselves, and throttles the default name of requests.
+_USER_AGENT = f"mtbl/{__version__} (deposit uploader)"
 
 
 class ZenodoError(Exception):
@@ -44,6 +48,7 @@ class Zenodo:
         self.depositions = f"{self.origin}/api/deposit/depositions"
         self._token = token
         self._session = requests.Session()
+        self._session.headers["User-Agent"] = _USER_AGENT
         self._session.trust_env = not local  # Proxies are for other machines.
         self._session.auth = self._authorise  # As auth, so that no ~/.netrc replaces it.
 
@@ -113,9 +118,20 @@ class Zenodo:
             return answer
         if isinstance(answer, dict):
             reason = " ".join(str(answer[key]) for key in ("message", "errors") if key in answer)
+            if response.status_code in (401, 403):
+                reason += " (is ZENODO_TOKEN of this server, with the scopes needed?)"
+        elif response.status_code == 403:
+            reason = (
+                "the request was blocked before it reached Zenodo's API, as happens to networks "
+                "with heavy traffic. Try again later, or send Zenodo's support what the page "
+                f"says: {_page_text(response.text.replace(self._token, '[token]'))!r}"
+            )
         else:
             reason = "not an answer of Zenodo's API; check --server"
-        if response.status_code in (401, 403):
-            reason += " (is ZENODO_TOKEN of this server, with the scopes needed?)"
         message = f"{action}: status {response.status_code}: {reason}"
         raise ZenodoError(message.replace(self._token, "[token]"), response.status_code)
+
+
+def _page_text(page: str) -> str:
+    words = re.sub(r"<(script|style)\b.*?</\1>|<[^<>]*>", " ", page[:20_000], flags=re.S | re.I)
+    return " ".join(html.unescape(words).split())[:500]
