@@ -15,6 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from mtbl.errors import InputError
 from mtbl.history import Step
+from mtbl.progress_bar import ProgressBar
 from mtbl.result import Result
 from mtbl.solver import memory, report
 from mtbl.solver.auto import auto_step
@@ -32,7 +33,15 @@ from mtbl.storage.interrupts import Interrupts
 States = Callable[[], list[qtn.MatrixProductState]]
 Observer = Callable[[Step, States], Mapping[str, Any] | None]
 STEPS = {"auto": auto_step, "dmrg": dmrg_step, "mtbl": mtbl_step, "trl": trl_step, "plm": plm_step}
-RUN_ARGUMENTS = ("v0", "observer", "checkpoint", "checkpoint_every", "max_memory", "threads")
+RUN_ARGUMENTS = (
+    "v0",
+    "observer",
+    "progress",
+    "checkpoint",
+    "checkpoint_every",
+    "max_memory",
+    "threads",
+)
 
 
 def eigsh(
@@ -48,6 +57,7 @@ def eigsh(
     seed: int = Options.seed,
     v0: qtn.MatrixProductState | Iterable[qtn.MatrixProductState] | None = None,
     observer: Observer | None = None,
+    progress: bool | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     checkpoint_every: float = 300.0,
     max_memory: float | None = None,
@@ -67,6 +77,7 @@ def eigsh(
     seed: of all random numbers (0).
     observer: called as observer(step, states) after each step; arrays that it returns by name
         are kept in `step.extras`.
+    progress: show a bar (plain lines in a log); None does so only in a terminal or a live notebook.
     checkpoint: a file, written every `checkpoint_every` seconds and on an interrupt, that the
         same call resumes from.
 
@@ -89,6 +100,7 @@ def eigsh(
         raise InputError(f"method={settings.method!r} takes no v0")
     with ExitStack() as stack:
         stack.enter_context(Interrupts())
+        bar = stack.enter_context(ProgressBar(progress))
         stack.enter_context(threadpool_limits(integer("threads", threads, least=1), "blas"))
         problem = Problem.checked(H, settings, starts)
         memory.check(problem, max_memory)
@@ -96,16 +108,16 @@ def eigsh(
         if checkpoint is not None:
             keeper = Checkpointer(checkpoint, fingerprint(H, starts, settings), checkpoint_every)
             stack.enter_context(keeper)
-        progress, history = _run(problem, observer, keeper)
-        found = list(complaints(problem, progress))
-        result = report.result(problem, progress, history, found)
+        last, history = _run(problem, observer, keeper, bar)
+        found = list(complaints(problem, last))
+        result = report.result(problem, last, history, found)
     for complaint in found:
         warnings.warn(complaint, stacklevel=2)
     return result
 
 
 def _run(
-    problem: Problem, observer: Observer | None, keeper: Checkpointer | None
+    problem: Problem, observer: Observer | None, keeper: Checkpointer | None, bar: ProgressBar
 ) -> tuple[Progress, list[Step]]:
     method = problem.options.method
     advance = BundledSteps(problem) if method in BUNDLED_METHODS else STEPS[method]
@@ -126,6 +138,7 @@ def _run(
         if progress.stop_reason == "running" and progress.iteration >= problem.max_iter:
             progress = replace(progress, stop_reason="max_iter")
         step = report.step(problem, progress, perf_counter() - began)
+        bar.show(step, goal=problem.tol * problem.hamiltonian.unit**2)
         extras = observer and observer(step, partial(report.states, problem, progress))
         if isinstance(extras, Mapping):
             step.extras.update({name: np.asarray(value) for name, value in extras.items()})
