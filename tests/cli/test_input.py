@@ -74,7 +74,7 @@ def test_a_start_is_found_beside_the_problem_file():
         ("model: xxz\nL: 1e9", "line 2: L: 1000000000 is greater than the maximum"),
         ("model: xzz\nL: 4", "line 1: unknown model 'xzz'; the nearest valid name is 'xxz'"),
         ("L: 4\nterms:\n- [1, [[Sz, 0]]]\n- [1, [[Sz, 4]]]", "line 4: term 2: a site must be"),
-        ("L: 4\nterms:\n- [1, [[Szz, 0]]]", "line 3: unknown"),
+        ("L: 4\nterms:\n- [1, [[Szz, 0]]]", "line 3: term 1: a spin site has no operator 'Szz'"),
         ("L: 4\nterms:\n- [0,5, [[Sz, 0]]]", "line 3: 0,5 is ambiguous"),
         ("model: xxz", "L is missing"),
         ("L: 4", "no Hamiltonian"),

@@ -67,12 +67,19 @@ def _describe_models() -> str:
         for name, parameter in inspect.signature(builder).parameters.items():
             if parameter.default is parameter.empty:
                 words.append(f"{_flag(name)} X")
+            elif parameter.default is None:
+                words.append(f"[{_flag(name)} X]")
             else:
                 value = "" if parameter.default is False else f" {parameter.default}"
                 words.append(f"[{_flag(name)}{value}]")
         formula = (builder.__doc__ or "").partition("\n")[0]
         lines += [
-            " ".join(words),
+            textwrap.fill(
+                "\0".join(words).replace(" ", "\xa0").replace("\0", " "),
+                78,
+                subsequent_indent=" " * 8,
+                break_on_hyphens=False,
+            ).replace("\xa0", " "),
             textwrap.fill(formula, 78, initial_indent="    ", subsequent_indent="    "),
         ]
     return "\n".join([*lines, "A coupling is a number, or a list such as '[1, 0.5, 1]'."])

@@ -4,11 +4,10 @@ import inspect
 from collections.abc import Callable
 from typing import Any, get_args, get_type_hints
 
+from mtbl.cli import schemas
 from mtbl.models import MODELS, from_terms
-from mtbl.models.chain import Coupling
-from mtbl.models.operators import FERMION, HUBBARD
-from mtbl.settings.schema import TYPE_NAMES, Schema
-from mtbl.solver.options import CHARGE_NAMES, CHOICES, Options
+from mtbl.settings.schema import Schema
+from mtbl.solver.options import CHOICES, Options
 
 MAX_SITES = 100_000
 BUILDERS: dict[str, Callable[..., Any]] = {**MODELS, "terms": from_terms}
@@ -32,49 +31,38 @@ MEANINGS = {
     "lock": "what tol bounds",
     "v0": "start from the states in this result file",
     "checkpoint_every": "seconds between checkpoints",
-    "max_memory": "GiB allowed; inf lifts the check (default: the machine's)",
+    "max_memory": "GiB allowed; inf lifts the check (default: the machine's or the job's)",
     "threads": "for linear algebra",
 }
-
-
-def _pair(first: Schema, second: Schema) -> Schema:
-    return {"type": "array", "prefixItems": [first, second], "minItems": 2, "maxItems": 2}
-
-
-def _one_or_list(item: Schema, *others: Schema) -> Schema:
-    return {"anyOf": [item, {"type": "array", "items": item}, *others]}
-
-
-_NUMBER = {"type": "number"}
-_CHARGES = {
-    "type": "object",
-    "properties": dict.fromkeys(CHARGE_NAMES, _NUMBER),
-    "additionalProperties": False,
-}
-_FACTOR = _pair({"enum": list(HUBBARD.operators | FERMION.operators)}, {"type": "integer"})
-_TERM = _pair({"type": "number", "complex": True}, {"type": "array", "items": _FACTOR})
 _SPECIAL: dict[str, Schema] = {
     "L": {"type": "integer", "maximum": MAX_SITES},
-    "terms": {"type": "array", "items": _TERM},
-    "sector": _one_or_list(_CHARGES, {"type": "null"}),
+    "terms": schemas.TERMS,
+    "sites": schemas.SITES,
+    "lattice": schemas.LATTICE,
+    "sector": schemas.SECTOR,
 }
 
 
 def _schema(name: str, hint: Any) -> Schema:
     if name in _SPECIAL:
         return _SPECIAL[name]
-    if hint == Coupling:
-        return _one_or_list(_NUMBER)
-    types = get_args(hint) or (hint,)
     if name in CHOICES:
-        return {"enum": [*CHOICES[name], *([None] if type(None) in types else [])]}
-    return {"type": [TYPE_NAMES[kind] for kind in types]}
+        return {"enum": [*CHOICES[name], *([None] if type(None) in get_args(hint) else [])]}
+    return schemas.of_hint(hint)
 
 
 def _keys_of(target: Callable[..., Any]) -> dict[str, Schema]:
     # The models import quimb, and so their return type, only when they are called.
     hints = get_type_hints(target, localns={"MatrixProductOperator": Any})
     return {name: _schema(name, hints[name]) for name in inspect.signature(target).parameters}
+
+
+def _in_any_model(name: str) -> Schema:
+    """Models may share a name and differ in its type; each then checks its own."""
+    forms = {repr(keys[name]): keys[name] for keys in MODEL_KEYS.values() if name in keys}
+    if len(forms) == 1:
+        return forms.popitem()[1]
+    return {"anyOf": [one for form in forms.values() for one in form.get("anyOf", [form])]}
 
 
 MODEL_KEYS = {model: _keys_of(builder) for model, builder in BUILDERS.items()}
@@ -86,6 +74,6 @@ RUN_KEYS: dict[str, Schema] = {
     "threads": {"type": "integer", "minimum": 1},
 }
 ALL_MODEL_KEYS: dict[str, Schema] = {"model": {"enum": list(BUILDERS)}} | {
-    name: schema for keys in MODEL_KEYS.values() for name, schema in keys.items()
+    name: _in_any_model(name) for keys in MODEL_KEYS.values() for name in keys
 }
 ALL_KEYS = ALL_MODEL_KEYS | OPTION_KEYS | RUN_KEYS

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from mtbl.cli import keys
+from mtbl.cli import keys, schemas
 from mtbl.errors import InputError
 from mtbl.result import load
 from mtbl.settings.schema import conform, match_name, read_yaml
@@ -26,7 +26,10 @@ class Problem:
 
     @property
     def model_arguments(self) -> dict[str, Any]:
-        return self._only(keys.MODEL_KEYS[self.model])
+        arguments = self._only(keys.MODEL_KEYS[self.model])
+        if "sites" in arguments:
+            arguments["sites"] = _site_specs(arguments["sites"])
+        return arguments
 
     def options(self) -> Options:
         with self.located():
@@ -50,7 +53,7 @@ class Problem:
             yield
         except InputError as error:
             message = str(error)
-            if term := re.match(r"term (\d+):", message):
+            if "terms" in self.nodes and (term := re.match(r"term (\d+):", message)):
                 (self.nodes["terms"].items or ())[int(term[1]) - 1].fail(message)
             if (name := re.split(r"\W", message)[0]) in self.nodes:
                 self.nodes[name].fail(message)
@@ -92,6 +95,18 @@ def _read_file(path: str) -> tuple[dict[str, Any], dict[str, Node]]:
         if key.text != "<<":
             nodes[match_name(key, keys.ALL_KEYS, "key")] = node
     return values, nodes
+
+
+def _site_specs(given: Any) -> Any:
+    """YAML takes `boson: 7` for a mapping, where `boson:7` was meant."""
+    if isinstance(given, list):
+        return [_site_specs(site) for site in given]
+    sized = [key for key in schemas.SIZED_SITES if isinstance(given, dict) and key in given]
+    if not sized or "kind" in given:
+        return given
+    kind = f"{sized[0]}:{given[sized[0]]:g}"
+    rest = {key: value for key, value in given.items() if key != sized[0]}
+    return {"kind": kind, **rest} if rest else kind
 
 
 def _conform(root: Node) -> dict[str, Any]:

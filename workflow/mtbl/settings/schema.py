@@ -1,7 +1,8 @@
 """Read hand-written YAML into the names and types that a JSON Schema describes.
 
-The schema says how each value is read and spelled, then validates it. Two extensions: a number
-with `"infinite": true` may be inf, and one with `"complex": true` may be complex.
+The schema says how each value is read and spelled, then validates it. Three extensions: a number
+with `"infinite": true` may be inf, one with `"complex": true` may be complex, and a string with
+`"spellings"` is free text in which those names may be typed with - for _.
 """
 
 import difflib
@@ -157,7 +158,11 @@ class _Reader:
                 ]
             case "string":
                 names = [name for name in schema.get("enum", ()) if isinstance(name, str)]
-                return match_name(node, names, _label(trail[-1:])) if names else text
+                if names:
+                    return match_name(node, names, _label(trail[-1:]))
+                usual = _spellings(text, schema.get("spellings", []))
+                # The letter case is kept, since it may tell two names of the user's apart.
+                return usual[0] if usual and usual[0].lower() != text.lower() else text
         try:
             if kind == "boolean":
                 return scalars.read_boolean(text)
