@@ -6,103 +6,116 @@ Channel 0 of a bond means that no term has begun, the last channel that one has 
 channels between carry the terms that cross the bond, and are reduced by elimination rather than
 by SVD: that keeps zeros exact, gives each channel a definite charge if H conserves one, and
 turns Sx, Sy into the real S+, S-.
+
+A pass from the right finds the independent right parts, of which a molecule has O(L^3) on a bond.
+A pass from the left then reduces them to the bond's rank. Until the end a tensor is a sparse
+matrix, with the left bond against (row, column, right bond).
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
-CANCELLED = 2e-14
-"""A sum this small beside its own summands is zero, whatever the scale of the other terms."""
+from mtbl.models.elimination import interpolate, product
+from mtbl.models.sparse import Sparse
+from mtbl.models.strings import Strings, checked_terms
+from mtbl.sites import Site
 
 
-@dataclass(frozen=True, eq=False)
-class String:
-    """A coefficient times one matrix on each of the sites from `first` on."""
+def operator_arrays(terms: Iterable[Sequence[Any]], sites: Sequence[Site]) -> list[np.ndarray]:
+    """Any sum of terms as MPO tensors (left, row, column, right), with end bonds of 1.
 
-    coefficient: complex
-    first: int
-    matrices: list[np.ndarray]
-
-    @property
-    def last(self) -> int:
-        return self.first + len(self.matrices) - 1
+    It need not be Hermitian. An odd fermion term has its string from site 0 on.
+    """
+    return mpo_arrays(Strings(checked_terms(terms, len(sites)), sites, allow_odd=True))
 
 
-def mpo_arrays(strings: list[String], dims: Sequence[int]) -> list[np.ndarray]:
-    """Tensors with axes (left, row, column, right) and end bonds of 1."""
-    tensors = _merge_from_right(strings, dims)
+def mpo_arrays(strings: Strings) -> list[np.ndarray]:
+    """Tensors with axes (left, row, column, right) and end bonds of 1; real if they can be."""
+    dims = [site.dimension for site in strings.sites]
+    tensors = _merge_from_right(strings)
     for site, d in enumerate(dims[:-1]):
-        here, after = tensors[site : site + 2]
-        crossing = here[..., 1:-1]
-        basis, weights = _interpolate(crossing.reshape(len(here) * d * d, -1))
-        basis = basis.reshape(len(here), d, d, -1)
-        tensors[site] = np.concatenate([here[..., :1], basis, here[..., -1:]], axis=-1)
-        tensors[site + 1] = np.concatenate([after[:1], _dot(weights, after[1:-1]), after[-1:]])
-    tensors[0], tensors[-1] = tensors[0][:1], tensors[-1][..., -1:]
-    if any(tensor.imag.any() for tensor in tensors):
-        return tensors
-    return [tensor.real.copy() for tensor in tensors]
+        tensors[site : site + 2] = _reduce_bond(tensors[site], tensors[site + 1], d)
+    real = not any(tensor.values.imag.any() for tensor in tensors)
+    arrays = [
+        t.dense(real).reshape(t.shape[0], d, d, -1) for t, d in zip(tensors, dims, strict=True)
+    ]
+    arrays[0] = arrays[0][:1].copy()
+    arrays[-1] = arrays[-1][..., -1:].copy()
+    return arrays
 
 
-def _merge_from_right(strings: list[String], dims: Sequence[int]) -> list[np.ndarray]:
+def _merge_from_right(strings: Strings) -> list[Sparse]:
     """Tensors whose crossing channels stand for independent operators on the right."""
-    ending: list[list[String]] = [[] for _ in dims]
-    for string in strings:
-        ending[string.last].append(string)
     tensors = []
-    crossing: list[String] = []
-    tails = np.zeros((0, 0), complex)  # each crossing string's right part, by channel
-    for site, d in reversed(list(enumerate(dims))):
-        active = crossing + ending[site]
-        channels = np.zeros((len(tails) + 2, len(active)), complex)
-        channels[1:-1, : len(crossing)] = tails
-        channels[-1, len(crossing) :] = 1
-        local = np.array([s.matrices[site - s.first] for s in active]).reshape(-1, d, d)
-        parts = np.einsum("sij,cs->sijc", local, channels)
+    crossing = tail_of = np.zeros(0, int)  # the strings on the bond, and the right part of each
+    tails = Sparse.of(np.zeros((0, 0)))  # each distinct right part, by channel
+    for site in reversed(range(len(strings.sites))):
+        ending = strings.ending_at(site)
+        active = np.concatenate([crossing, ending])
+        tail_of = np.concatenate([tail_of, np.full(len(ending), tails.shape[0])])
+        tails = _with_ended(tails)
+        table, matrix_of = strings.matrices_at(site, active)
+        matrices = Sparse.of(table.reshape(len(table), -1))
 
-        begins = np.array([s.first == site for s in active], bool)
-        coefficients = np.array([s.coefficient for s in active if s.first == site], complex)
-        crossing = [s for s in active if s.first < site]
-        basis, tails = _interpolate(parts[~begins].reshape(-1, d * d * len(channels)).T)
+        begins = strings.first[active] == site
+        coefficients = Sparse.of(strings.coefficients[None, active[begins]])
+        start = product(coefficients, _outer(matrices, matrix_of[begins], tails, tail_of[begins]))
 
-        tensor = np.zeros((len(tails) + 2, d, d, len(channels)), complex)
-        tensor[0] = _dot(coefficients, parts[begins])
-        tensor[1:-1] = basis.T.reshape(-1, d, d, len(channels))
-        tensor[0, ..., 0] = tensor[-1, ..., -1] = np.eye(d)
-        tensors.append(tensor)
+        crossing, matrix_of, tail_of = active[~begins], matrix_of[~begins], tail_of[~begins]
+        distinct, which = _distinct(tail_of * len(table) + matrix_of)
+        parts = _outer(matrices, matrix_of[distinct], tails, tail_of[distinct])
+        basis, weights = interpolate(parts.T)
+        tensors.append(_with_identities(start, basis.T, strings.sites[site].dimension))
+        tails, tail_of = weights.T, which
     return tensors[::-1]
 
 
-def _interpolate(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """matrix = basis @ (some of its own rows), with basis in reduced column echelon form."""
-    work, size = matrix.copy(), abs(matrix)
-    pivots, kept = [], []
-    for column in range(work.shape[1]):
-        (rows,) = work[:, column].nonzero()
-        if not len(rows):
-            continue
-        pivot = rows[abs(work[rows, column]).argmax()]
-        scale = work[pivot, column]
-        unit = work[rows, column] / scale
-        unit.imag[abs(unit.imag) <= CANCELLED * abs(unit)] = 0
-        touched = np.ix_(rows, work[pivot].nonzero()[0])
-        update = np.outer(unit, work[pivot, touched[1]])
-        size[touched] = np.maximum(size[touched], abs(update))
-        work[touched] = _drop_cancelled(work[touched] - update, size[touched])
-        work[rows, column], size[rows, column] = unit, abs(unit)
-        pivots.append(pivot)
-        kept.append(column)
-    return work[:, kept], matrix[pivots]
+def _reduce_bond(here: Sparse, after: Sparse, d: int) -> tuple[Sparse, Sparse]:
+    left, bond = here.shape[0], after.shape[0]
+    inner = np.arange(1, bond - 1)
+    channels = here.reshape(left * d * d, bond).T
+    basis, weights = interpolate(channels.take(inner).T)
+    channels = Sparse.stack([channels.take([0]), basis.T, channels.take([bond - 1])])
+    mixed = product(weights, after.take(inner))
+    return (
+        channels.T.reshape(left, d * d * channels.shape[0]),
+        Sparse.stack([after.take([0]), mixed, after.take([bond - 1])]),
+    )
 
 
-def _dot(weights: np.ndarray, tensor: np.ndarray) -> np.ndarray:
-    size = np.tensordot(abs(weights), abs(tensor), 1)
-    return _drop_cancelled(np.tensordot(weights, tensor, 1), size)
+def _with_ended(tails: Sparse) -> Sparse:
+    """Makes room for the two outer channels, and adds the right part of a string that has ended."""
+    count, inner = tails.shape
+    parts = [(tails.rows, tails.columns + 1, tails.values), ([count], [inner + 1], [1])]
+    return Sparse.collect(parts, (count + 1, inner + 2))
 
 
-def _drop_cancelled(values: np.ndarray, size: np.ndarray) -> np.ndarray:
-    for part in (values.real, values.imag):
-        part[abs(part) <= CANCELLED * size] = 0
-    return values
+def _with_identities(start: Sparse, inner: Sparse, d: int) -> Sparse:
+    """The whole tensor: the identity carries the two outer channels across."""
+    left, right = inner.shape[0] + 2, inner.shape[1] // d**2
+    diagonal, ones = np.arange(d) * (d + 1) * right, np.ones(d)
+    parts = [
+        (np.full(d, 0), diagonal, ones),
+        (start.rows, start.columns, start.values),
+        (inner.rows + 1, inner.columns, inner.values),
+        (np.full(d, left - 1), diagonal + right - 1, ones),
+    ]
+    return Sparse.collect(parts, (left, inner.shape[1]))
+
+
+def _outer(a: Sparse, rows_of_a: np.ndarray, b: Sparse, rows_of_b: np.ndarray) -> Sparse:
+    """Row n is the Kronecker product of the n-th of these rows of a and of b."""
+    a = a.take(rows_of_a)
+    b = b.take(rows_of_b[a.rows])
+    columns = a.columns[b.rows] * b.shape[1] + b.columns
+    shape = (a.shape[0], a.shape[1] * b.shape[1])
+    return Sparse(a.rows[b.rows], columns, a.values[b.rows] * b.values, shape)
+
+
+def _distinct(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where each distinct key first stands, in that order, and which of them each key is."""
+    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    order = first.argsort()
+    return first[order], order.argsort()[inverse]

@@ -1,31 +1,24 @@
 """From the terms that users write to strings of matrices, with the Jordan-Wigner signs."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mtbl.errors import InputError
-from mtbl.models.automaton import String, mpo_arrays
 from mtbl.sites import Site
 from mtbl.values import is_finite_number, is_integer, is_list
 
 HC = "h.c."
+_Matrix = tuple[tuple[str, ...], bool, bool]
 
 
 class Checked(NamedTuple):
     coefficient: complex
     factors: list[tuple[str, int]]
     with_conjugate: bool
-
-
-def operator_arrays(terms: Iterable[Sequence[Any]], sites: Sequence[Site]) -> list[np.ndarray]:
-    """Any sum of terms as MPO tensors (left, row, column, right), with end bonds of 1.
-
-    It need not be Hermitian. An odd fermion term has its string from site 0 on.
-    """
-    strings = strings_of(checked_terms(terms, len(sites)), sites, allow_odd=True)
-    return mpo_arrays(strings, [site.dimension for site in sites])
 
 
 def checked_terms(terms: Any, L: int) -> list[Checked]:
@@ -42,34 +35,70 @@ def checked_terms(terms: Any, L: int) -> list[Checked]:
     return checked
 
 
-def strings_of(terms: Sequence[Checked], sites: Sequence[Site], allow_odd: bool) -> list[String]:
-    strings = []
-    for number, (coefficient, factors, with_conjugate) in enumerate(terms, 1):
-        try:
-            odd = [sites[place].is_odd(name) for name, place in factors]
-            if sum(odd) % 2 and not allow_odd:
+class Strings:
+    """Terms as products of one matrix a site, numbered, with those of coefficient zero left out.
+
+    Only the sites that a term names are stored, so a term's range costs nothing.
+    """
+
+    def __init__(self, terms: Iterable[Checked], sites: Sequence[Site], allow_odd: bool) -> None:
+        self.sites = sites
+        # A matrix is (names, whether conjugated, whether the parity follows). The first two fill
+        # the gaps between a term's sites: the identity, and the parity.
+        self._numbers: dict[_Matrix, int] = {((), False, False): 0, ((), False, True): 1}
+        self._matrix, is_odd = cache(_matrix), cache(Site.is_odd)
+        coefficients: list[complex] = []
+        first, last, stops = [], [], []
+        for number, (coefficient, factors, with_conjugate) in enumerate(terms, 1):
+            try:
+                odd = [place for name, place in factors if is_odd(sites[place], name)]
+            except InputError as error:
+                raise InputError(f"term {number}: {error}") from None
+            if len(odd) % 2 and not allow_odd:
                 raise InputError(
-                    "an odd number of fermion operators does not conserve fermion parity"
+                    f"term {number}: an odd number of fermion operators does not conserve "
+                    "fermion parity"
                 )
-        except InputError as error:
-            raise InputError(f"term {number}: {error}") from None
-        places = [place for _, place in factors] or [0]
-        first = 0 if sum(odd) % 2 else min(places)
-        swaps = sum(
-            odd[a] and odd[b] and places[a] > places[b] for b in range(len(odd)) for a in range(b)
-        )
-        matrices = []
-        for place in range(first, max(places) + 1):
-            matrix = sites[place].product([name for name, at in factors if at == place])
-            beyond = sum(o for o, at in zip(odd, places, strict=False) if at > place)
-            matrices.append(matrix @ sites[place].parity if beyond % 2 else matrix)
-        coefficient *= (-1) ** swaps
-        if coefficient == 0:
-            continue
-        strings.append(String(coefficient, first, matrices))
-        if with_conjugate:
-            strings.append(String(coefficient.conjugate(), first, [m.conj().T for m in matrices]))
-    return strings
+            if coefficient == 0:
+                continue
+            if sum(a > b for a, b in combinations(odd, 2)) % 2:  # swaps into the chain's order
+                coefficient = -coefficient
+            names: dict[int, tuple[str, ...]] = {} if factors else {0: ()}
+            for name, place in factors:
+                names[place] = (*names.get(place, ()), name)
+            places = sorted(names)
+            for conjugated in (False, True)[: 1 + with_conjugate]:
+                beyond = len(odd)
+                for place in places:
+                    gap, beyond = beyond % 2, beyond - odd.count(place)
+                    key = (names[place], conjugated, beyond % 2 == 1)
+                    matrix = self._numbers.setdefault(key, len(self._numbers))
+                    stops += (len(coefficients) * len(sites) + place, matrix, gap)
+                coefficients.append(coefficient.conjugate() if conjugated else coefficient)
+                first.append(0 if len(odd) % 2 else places[0])
+                last.append(places[-1])
+        self.coefficients, self.first = np.array(coefficients, complex), np.array(first, int)
+        self._by_last = np.argsort(last, kind="stable")
+        self._ends = np.sort(last).searchsorted(np.arange(len(sites) + 1))
+        self._stops, self._stop_matrices, self._gaps = np.array(stops, int).reshape(-1, 3).T.copy()
+        self._keys = list(self._numbers)
+
+    def ending_at(self, site: int) -> np.ndarray:
+        return self._by_last[self._ends[site] : self._ends[site + 1]]
+
+    def matrices_at(self, site: int, strings: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The distinct matrices that these strings have on the site, and which one each has."""
+        wanted = strings * len(self.sites) + site
+        stop = self._stops.searchsorted(wanted)
+        numbers = np.where(self._stops[stop] == wanted, self._stop_matrices[stop], self._gaps[stop])
+        used, which = np.unique(np.append(numbers, 0), return_inverse=True)  # never none
+        matrices = [self._matrix(self.sites[site], *self._keys[number]) for number in used]
+        return np.array(matrices), which[:-1]
+
+
+def _matrix(site: Site, names: tuple[str, ...], conjugated: bool, in_string: bool) -> np.ndarray:
+    matrix = site.product(names) @ site.parity if in_string else site.product(names)
+    return matrix.conj().T if conjugated else matrix
 
 
 def _check(term: Any, L: int) -> Checked:

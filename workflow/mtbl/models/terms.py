@@ -10,7 +10,7 @@ import numpy as np
 from mtbl.errors import InputError
 from mtbl.models.automaton import mpo_arrays
 from mtbl.models.chain import check_length
-from mtbl.models.strings import Checked, checked_terms, strings_of
+from mtbl.models.strings import Checked, Strings, checked_terms
 from mtbl.sites import Site, as_sites, electron, fermion, with_sites
 from mtbl.sites import spin as spin_site
 
@@ -48,8 +48,7 @@ def from_terms(
     else:
         checked = checked_terms(terms, L)
         chain = (_implied_site(checked, spin),) * L
-    strings = strings_of(checked, chain, allow_odd=False)
-    return as_mpo(mpo_arrays(strings, [site.dimension for site in chain]), chain)
+    return as_mpo(mpo_arrays(Strings(checked, chain, allow_odd=False)), chain)
 
 
 def as_mpo(
