@@ -14,7 +14,7 @@ import pytest
 
 import mtbl
 from mtbl.cli import main
-from mtbl.cli.progress import Progress
+from mtbl.progress_bar import ProgressBar
 
 CHAIN = "solve --model xxz -L 8 --h 0.1 -k 2 --max-bond 12 -q"
 PROBLEMS = {
@@ -47,14 +47,14 @@ def stop(words, number, steps, delay):
         signal.signal(signal.SIGINT, signal.default_int_handler)
         seen = []
 
-        def observe(*_):
+        def observe(*_, **__):
             seen.append(None)
             if len(seen) == steps:
                 sender.send(None)
             if len(seen) > steps:  # so that the run cannot outpace its signal
                 time.sleep(60)
 
-        Progress.__call__ = observe
+        ProgressBar.show = observe
         sys.exit(main(words))
 
     child = FORK.Process(target=run)

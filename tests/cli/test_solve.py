@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 import mtbl
-from mtbl.cli import main, solve
+from mtbl.cli import main
+from mtbl.progress_bar import ProgressBar
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 CHAIN = ["solve", "--model", "xxz", "-L", "6", "--h", "0.1", "-k", "2"]
@@ -113,7 +114,7 @@ def test_a_failing_final_write_saves_elsewhere(capsys, monkeypatch):
 
 
 def test_an_output_that_appears_during_the_run_is_kept(monkeypatch):
-    monkeypatch.setattr(solve.Progress, "start", lambda _: Path("out.h5").write_text("theirs"))
+    monkeypatch.setattr(ProgressBar, "show", lambda *_, **__: Path("out.h5").write_text("theirs"))
     assert main([*CHAIN, "-o", "out.h5"]) == 4
     assert Path("out.h5").read_text() == "theirs"
     (rescued,) = Path().glob("mtbl-rescued-*.h5")
@@ -134,7 +135,8 @@ def test_a_terminal_gets_one_live_line(capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setenv("TERM", "xterm")
     assert main(CHAIN) == 0
-    *drawn, last = capsys.readouterr().err.split("\r")
+    *drawn, wiped, last = capsys.readouterr().err.split("\r")
     assert any("bond" in line for line in drawn)
     assert all("\n" not in line for line in drawn)
-    assert last.startswith("\x1b[K")
+    assert wiped.isspace()
+    assert last.startswith("The states")

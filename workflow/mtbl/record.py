@@ -8,9 +8,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mtbl.history import Step
+from mtbl.sites import Site, boson, electron, fermion
+from mtbl.sites.standard import spin_of_dimension
 
 if TYPE_CHECKING:
     from quimb.tensor import MatrixProductState
+
+_SITE_KINDS = {"spin": "spin", "fermion": "fermion", "electron": "hubbard"}
 
 
 @dataclass(eq=False)
@@ -31,14 +35,32 @@ class Record:
     versions: dict[str, str]
     warnings: list[str]
     site_kind: str
-    """"spin", "fermion" or "hubbard": what the basis states of a site mean."""
-    sites: list[Any] = field(default_factory=list)
+    """"spin", "fermion" or "hubbard" if all sites are such; `sites` tells of any chain."""
+    sites: list[Site] = field(default_factory=list)
     """One of `mtbl.sites` for each site; if none are given, those that `site_kind` names."""
     sites_guessed: bool = False
     """Whether the sites' kinds were taken from their dimensions, for want of a name."""
     symmetries: dict[str, dict[str, Any]] = field(default_factory=dict)
     """The charges that H conserves, by name. Each has a `modulus` (n for Z_n, None for U(1)), its
     `values` on each site's basis states, and an `origin`: "sites", "declared" or "found"."""
+    measurements: dict[str, Any] = field(default_factory=dict)
+    """What `measure`, or the key of that name in a problem file, has computed."""
+
+    def __post_init__(self) -> None:
+        self.sites = self.current_sites()
+
+    def current_sites(self) -> list[Site]:
+        """`sites`, unless they are missing or `states` or `site_kind` has been set against them."""
+        if not self.states:
+            return list(self.sites)
+        state = self.states[0]
+        dimensions = [state.phys_dim(i) for i in range(state.L)]
+        kinds = {_SITE_KINDS.get(site.kind) for site in self.sites}
+        others = set(_SITE_KINDS.values()) - {self.site_kind}
+        renamed = self.site_kind in _SITE_KINDS.values() and len(kinds) == 1 and kinds <= others
+        if [site.dimension for site in self.sites] == dimensions and not renamed:
+            return list(self.sites)
+        return [_site_of_kind(self.site_kind, dimension) for dimension in dimensions]
 
     @property
     def gaps(self) -> np.ndarray:
@@ -49,3 +71,11 @@ class Record:
     def bonds(self) -> list[int]:
         """The largest bond dimension of each state."""
         return [int(state.max_bond() or 1) for state in self.states]
+
+
+def _site_of_kind(kind: str, dimension: int) -> Site:
+    if kind == "hubbard" and dimension == 4:
+        return electron()
+    if kind == "fermion" and dimension > 1:  # on a larger site, the basis counts bosons
+        return fermion() if dimension == 2 else boson(dimension - 1)
+    return spin_of_dimension(dimension)

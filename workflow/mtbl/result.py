@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mtbl.analysis import entanglement, observables, table
+from mtbl.analysis import elements, entanglement, measurements, observables, table
+from mtbl.analysis.figure import new_figure
+from mtbl.analysis.spectrum import Spectrum
+from mtbl.analysis.spin import TotalSpin
 from mtbl.record import Record
 from mtbl.storage import results
 
@@ -22,8 +25,11 @@ class Result(Record):
     """Eigenstates in ascending energy, with how they were found."""
 
     def local(self, operator: observables.Operator) -> np.ndarray:
-        """<operator_i>, of shape (k, L). Give a name such as "Sz", "n" or "n_up", or a matrix."""
-        return np.array([observables.local(s, self.site_kind, operator) for s in self.states])
+        """<operator_i>, of shape (k, L). Give a name such as "Sz", "n" or "n_up", or a matrix.
+
+        It is NaN at the sites that lack the operator.
+        """
+        return measurements.each(self, observables.Local(self.current_sites(), operator))
 
     def correlations(
         self, a: observables.Operator, b: observables.Operator, site: int | None = None
@@ -32,8 +38,40 @@ class Result(Record):
 
         Named fermion operators get their Jordan-Wigner strings. <a_i><b_j> is not subtracted.
         """
-        kind = self.site_kind
-        return np.array([observables.correlations(s, kind, a, b, site) for s in self.states])
+        return measurements.each(self, observables.Correlation(self.current_sites(), a, b, site))
+
+    def matrix_elements(self, terms: elements.Terms, other: Result | None = None) -> np.ndarray:
+        """<i|O|j>, of shape (k, k); given `other`, the kets j are its states.
+
+        O is a list of terms as `mtbl.models.from_terms` takes them, or an MPO. It need not be
+        Hermitian, and may change the sector or the fermion parity.
+        """
+        return elements.between(self, terms, self if other is None else other)
+
+    def spectrum(
+        self, terms: elements.Terms, other: Result | None = None, *, initial: int = 0
+    ) -> Spectrum:
+        """The weights |<n|O|initial>|^2 at E_n - E_initial, for each of these states n.
+
+        Given `other`, the initial state is one of its own, as for adding or removing a particle.
+        """
+        return Spectrum.of(self, terms, self if other is None else other, initial)
+
+    def total_spin(self) -> np.ndarray:
+        """The S of each state for which S(S + 1) = <S^2>, over all spins and electrons."""
+        return measurements.each(self, TotalSpin(self.current_sites()))
+
+    def measure(
+        self,
+        *,
+        total_spin: bool = False,
+        local: str | Sequence[str] = (),
+        correlations: Sequence[Sequence[str]] = (),
+        matrix_elements: Mapping[str, elements.Terms] | None = None,
+    ) -> None:
+        """Compute these and add them to `measurements`, which the table shows and `save` keeps."""
+        sites = self.current_sites()
+        measurements.Plan(sites, total_spin, local, correlations, matrix_elements).carry_out(self)
 
     def entanglement(self) -> np.ndarray:
         """The von Neumann entropy in nats across each cut, of shape (k, L - 1)."""
@@ -54,17 +92,9 @@ class Result(Record):
 
         The defaults are operators that suit the sites, the middle site and the first eight states.
         """
-        from matplotlib import pyplot
-
         from mtbl.analysis.plot import draw
 
-        figure = pyplot.figure()
-        try:
-            draw(figure, self, local, correlation, site, states)
-        except BaseException:
-            pyplot.close(figure)
-            raise
-        return figure
+        return new_figure(lambda figure: draw(figure, self, local, correlation, site, states))
 
     def save(self, path: str | os.PathLike[str], overwrite: bool = False) -> None:
         """Write to an HDF5 file, atomically; `mtbl.load` reads it back."""

@@ -1,1 +1,1 @@
-"""What a result says: its table, observables, entanglement and a plot of them."""
+"""What a result says: its table, observables, matrix elements, spectra and plots."""

@@ -21,6 +21,7 @@ def right_canonical(state: MatrixProductState) -> list[np.ndarray]:
         q, r = np.linalg.qr(site.reshape(len(site), -1).T)
         sites[n] = q.T.reshape(-1, *site.shape[1:])
         remainder = r.T / np.linalg.norm(r)  # or a long chain's norm would overflow
+    sites[0] = sites[0] * remainder.item()  # the phase, which matters between states
     return sites
 
 

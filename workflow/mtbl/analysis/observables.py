@@ -1,62 +1,126 @@
-"""Local expectation values and two-point correlations of one state."""
+"""Local expectation values and two-point correlations of one state.
+
+They are NaN at the sites that lack the operator.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from functools import cache
-from numbers import Integral
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mtbl.analysis.chain import right_canonical, transfer
 from mtbl.errors import InputError
-from mtbl.models.operators import FERMION, HUBBARD, Site, is_fermionic, spin_site, standard_name
+from mtbl.sites import Site
+from mtbl.values import is_integer
 
 if TYPE_CHECKING:
     from quimb.tensor import MatrixProductState
 
 Operator = str | np.ndarray
-"""A name that `mtbl.models.from_terms` knows, or a matrix, which gets no Jordan-Wigner string."""
+"""A name that some site knows, or a matrix, which gets no Jordan-Wigner string."""
 
 Matrices = list[np.ndarray]
+ROUNDING = 1e-14
+"""Of a matrix's largest entry: a power such as q^4 is Hermitian only to this."""
 
 
-def local(state: MatrixProductState, kind: str, operator: Operator) -> np.ndarray:
-    """<operator_i> for each site; real if the operator is Hermitian."""
-    if _is_odd(operator):
-        raise InputError(f"{operator} changes the fermion parity; use it in a correlation")
-    chain = _Chain.of(state)
-    matrices = _matrices(operator, kind, chain)
-    values = np.array([chain.close(chain.lefts[i], i, m) for i, m in enumerate(matrices)])
-    return values.real if _is_hermitian(matrices) else values
+class Local:
+    """<operator_i> for each site, of the state that it is called on; real if it is Hermitian."""
+
+    def __init__(self, sites: Sequence[Site], operator: Operator) -> None:
+        self.operator = _Placed.on(sites, operator)
+        if self.operator.odd:
+            raise InputError(
+                f"{operator} changes the fermion parity; use correlations or matrix_elements"
+            )
+
+    def __call__(self, state: MatrixProductState) -> np.ndarray:
+        chain, matrices = _Chain.of(state), self.operator.matrices
+        values = np.array([chain.close(chain.lefts[i], i, m) for i, m in enumerate(matrices)])
+        values[~self.operator.present] = np.nan
+        return values.real if _is_hermitian(matrices) else values
 
 
-def correlations(
-    state: MatrixProductState, kind: str, a: Operator, b: Operator, site: int | None
-) -> np.ndarray:
+class Correlation:
     """<a_i b_j> as a matrix, or its row i = `site`, which costs L times less."""
-    if _is_odd(a) != _is_odd(b):
-        raise InputError("a correlation needs two fermion operators or none")
-    if site is not None and not (isinstance(site, Integral) and 0 <= site < state.L):
-        raise InputError(f"site must be a whole number from 0 to {state.L - 1}; got {site!r}")
-    chain = _Chain.of(state)
-    mirror = chain.mirrored()
-    first, second = _matrices(a, kind, chain), _matrices(b, kind, chain)
-    string = [_site(kind, len(m)).parity if _is_odd(a) else np.eye(len(m)) for m in first]
-    # A string runs from the left operator's own site up to the right one.
-    second_on_left = [p @ m for p, m in zip(string, second, strict=True)]
-    rows = [
-        [
-            *mirror.pairs(state.L - 1 - i, first[i], string[::-1], second_on_left[::-1])[::-1],
-            chain.close(chain.lefts[i], i, first[i] @ second[i]),
-            *chain.pairs(i, first[i] @ string[i], string, second),
+
+    def __init__(
+        self, sites: Sequence[Site], a: Operator, b: Operator, site: int | None = None
+    ) -> None:
+        self.a, self.b, self.site = _Placed.on(sites, a), _Placed.on(sites, b), site
+        if self.a.odd != self.b.odd:
+            raise InputError("a correlation needs two fermion operators or none")
+        if site is not None and not (is_integer(site) and 0 <= site < len(sites)):
+            raise InputError(
+                f"site must be a whole number from 0 to {len(sites) - 1}; got {site!r}"
+            )
+        if site is not None and not self.a.present[site]:
+            raise InputError(f"site {site} ({sites[site].name}) lacks the first operator")
+        self.string = [s.parity if self.a.odd else np.eye(s.dimension) for s in sites]
+        self.on_site = [x @ y for x, y in zip(self.a.matrices, self.b.matrices, strict=True)]
+        if isinstance(a, str) and isinstance(b, str):  # an oscillator multiplies, then truncates
+            for i in np.flatnonzero(self.a.present & self.b.present):
+                self.on_site[i] = sites[i].product([a, b])
+
+    def __call__(self, state: MatrixProductState) -> np.ndarray:
+        chain, length = _Chain.of(state), state.L
+        mirror = chain.mirrored()
+        first, second, string = self.a.matrices, self.b.matrices, self.string
+        # A string runs from the left operator's own site up to the right one.
+        second_on_left = [p @ m for p, m in zip(string, second, strict=True)]
+        rows = [
+            [
+                *mirror.pairs(length - 1 - i, first[i], string[::-1], second_on_left[::-1])[::-1],
+                chain.close(chain.lefts[i], i, self.on_site[i]),
+                *chain.pairs(i, first[i] @ string[i], string, second),
+            ]
+            if self.a.present[i]
+            else [np.nan] * length
+            for i in (range(length) if self.site is None else [self.site])
         ]
-        for i in (range(state.L) if site is None else [site])
-    ]
-    values = np.array(rows if site is None else rows[0])
-    is_real = _is_hermitian(first) and all(map(np.array_equal, first, second))
-    return values.real if is_real else values
+        values = np.array(rows if self.site is None else rows[0])
+        values[..., ~self.b.present] = np.nan
+        is_same = all(map(np.array_equal, first, second))
+        return values.real if is_same and _is_hermitian(first) and not self.a.odd else values
+
+
+@dataclass(frozen=True)
+class _Placed:
+    """An operator on every site; its matrix is zero where it is not present."""
+
+    matrices: Matrices
+    present: np.ndarray
+    odd: bool
+
+    @staticmethod
+    def on(sites: Sequence[Site], operator: Operator) -> _Placed:
+        kinds = list(dict.fromkeys(sites))
+        if isinstance(operator, str):
+            found = {site: site.operator(operator) for site in kinds if site.has(operator)}
+            if not found:
+                names = dict.fromkeys(name for site in kinds for name in site.operators)
+                raise InputError(
+                    f"{' and '.join(site.name for site in kinds)} sites have no {operator}; "
+                    f"they have {', '.join(names)}"
+                )
+            odd = {site.is_odd(operator) for site in found}
+            if len(odd) > 1:
+                raise InputError(f"{operator} is a fermion operator on some sites only")
+        else:
+            matrix, odd = np.asarray(operator), {False}
+            if matrix.dtype.kind not in "iufc" or not np.isfinite(matrix).all():
+                raise InputError("an operator must be a name or a matrix of finite numbers")
+            found = {site: matrix for site in kinds if matrix.shape == site.parity.shape}
+            if not found:
+                raise InputError(
+                    f"an operator of shape {matrix.shape} does not fit sites of dimension "
+                    f"{', '.join(map(str, sorted({site.dimension for site in kinds})))}"
+                )
+        matrices = [found.get(site, 0 * site.parity) for site in sites]
+        return _Placed(matrices, np.array([site in found for site in sites]), odd.pop())
 
 
 @dataclass(frozen=True)
@@ -91,38 +155,5 @@ class _Chain:
         return values
 
 
-@cache
-def _site(kind: str, dimension: int) -> Site:
-    if kind != "spin":
-        return HUBBARD if kind == "hubbard" else FERMION
-    if dimension == 1:  # spin 0, which no model has
-        half = spin_site(0.5)
-        zeros = dict.fromkeys(half.operators, np.zeros((1, 1)))
-        return replace(half, operators=zeros, parity=np.eye(1))
-    return spin_site((dimension - 1) / 2)
-
-
-def _matrices(operator: Operator, kind: str, chain: _Chain) -> Matrices:
-    dimensions = [site.shape[1] for site in chain.sites]
-    if isinstance(operator, str):
-        name, known = standard_name(operator), _site(kind, dimensions[0]).operators
-        if name not in known:
-            raise InputError(f"{kind} sites have no {name}; they have {', '.join(known)}")
-        return [_site(kind, dimension).operators[name] for dimension in dimensions]
-    matrix = np.asarray(operator)
-    if matrix.dtype.kind not in "iufc" or not np.isfinite(matrix).all():
-        raise InputError("an operator must be a name or a matrix of finite numbers")
-    if any(matrix.shape != (d, d) for d in dimensions):
-        raise InputError(
-            f"an operator of shape {matrix.shape} does not fit sites of dimension "
-            f"{', '.join(map(str, sorted(set(dimensions))))}"
-        )
-    return [matrix] * len(dimensions)
-
-
-def _is_odd(operator: Operator) -> bool:
-    return isinstance(operator, str) and is_fermionic(standard_name(operator))
-
-
 def _is_hermitian(matrices: Matrices) -> bool:
-    return all(np.array_equal(m, m.conj().T) for m in matrices)
+    return all(abs(m - m.conj().T).max() <= ROUNDING * abs(m).max() for m in matrices)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Callable, Sequence
+from itertools import cycle, groupby
 from typing import Any
 
 import numpy as np
@@ -11,20 +11,22 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from mtbl.analysis import observables
 from mtbl.analysis.entanglement import entropies
+from mtbl.analysis.observables import Correlation, Local
 from mtbl.analysis.table import printable, status
 from mtbl.errors import InputError
-from mtbl.models.operators import standard_name
 from mtbl.record import Record
+from mtbl.sites import Site
 
 # Okabe and Ito's colours. Markers differ too, and shrink so that equal curves all show.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888")
+LINES = ("solid", "dashed", "dotted", "dashdot")
 MARKERS = "osD^v<>p"
-USUAL_OPERATORS = {
-    "spin": ("Sz", ("Sz", "Sz")),
-    "fermion": ("n", ("c+", "c")),
-    "hubbard": ("n", ("Sz", "Sz")),
+USUAL_PAIRS = {
+    ("spin", "electron", "tj"): ("Sz", "Sz"),
+    ("fermion",): ("c+", "c"),
+    ("boson",): ("b+", "b"),
+    ("oscillator",): ("q", "q"),
 }
 LEAST_RANGE = 0.02
 """Of a linear axis: a value that symmetry fixes should look flat, not like its rounding noise."""
@@ -40,48 +42,70 @@ def draw(
 ) -> None:
     """Fill an empty figure; `Result.plot` describes the arguments."""
     chosen = _choose(states, len(result.states))
-    shown, kind = [result.states[n] for n in chosen], result.site_kind
-    usual_local, usual_pair = USUAL_OPERATORS[result.site_kind]
-    name = standard_name(local or usual_local)
-    pair = [standard_name(operator) for operator in correlation or usual_pair]
-    if len(pair) != 2:
+    sites = result.current_sites()
+    name = _spelled(local or _usual_local(sites), sites)
+    if correlation and (isinstance(correlation, str) or len(correlation) != 2):
         raise InputError(f"correlation must be two operators; got {correlation!r}")
-    length = result.states[0].L
-    site = (length - 1) // 2 if site is None else site
-    panels = [
-        (
-            "Local observable",
-            f"⟨{name}(i)⟩",
-            "site i",
-            np.array([observables.local(s, kind, name) for s in shown]),
-        ),
+    a, b = (_spelled(operator, sites) for operator in correlation or _usual_pair(sites))
+    if site is None:
+        having = [i for i, one in enumerate(sites) if one.has(a)] or [0]
+        site = having[(len(having) - 1) // 2]
+    panels: list[tuple[str, str, str, Callable[[Any], np.ndarray]]] = [
+        ("Local observable", f"⟨{name}(i)⟩", "site i", Local(sites, name)),
         (
             "Two-point correlation",
-            f"⟨{pair[0]}({site}) {pair[1]}(i)⟩",
+            f"⟨{a}({site}) {b}(i)⟩",
             "site i",
-            np.array([observables.correlations(s, kind, pair[0], pair[1], site) for s in shown]),
+            Correlation(sites, a, b, site),
         ),
-        (
-            "Entanglement",
-            "von Neumann entropy (nats)",
-            "cut after site",
-            np.array([entropies(s) for s in shown]),
-        ),
+        ("Entanglement", "von Neumann entropy (nats)", "cut after site", entropies),
     ]
 
     figure.set_size_inches(11.5, 6.6)
     figure.set_layout_engine("constrained")
     (energy, variance, key), lower = figure.subplots(2, 3)
     _convergence(energy, variance, result, chosen)
-    for axes, (title, label, place, values) in zip(lower, panels, strict=True):
-        if np.abs(values.imag).max() > 1e-10:
+    for axes, (title, label, place, measure) in zip(lower, panels, strict=True):
+        values = np.array([measure(result.states[n]) for n in chosen])
+        if (np.abs(values.imag) > 1e-10).any():
             label = f"Re {label}"
-        _curves(axes, np.arange(values.shape[1]), values.real)
-        axes.set(title=title, xlabel=place, ylabel=label)
+        positions = np.arange(values.shape[1])
+        # A line joins sites of one kind: a phonon's n does not continue an electron's.
+        kinds = np.array([one.kind if place == "site i" else "" for one in sites])[positions]
+        for kind, line in zip(dict.fromkeys(kinds), cycle(LINES)):
+            _curves(axes, positions[kinds == kind], values.real[:, kinds == kind], line)
+        axes.set(title=title, xlabel=place)
+        axes.set_ylabel(printable(label), parse_math=False)
         low, high = axes.get_ylim()
         if high - low < LEAST_RANGE:
             axes.set_ylim((low + high - LEAST_RANGE) / 2, (low + high + LEAST_RANGE) / 2)
     _legend(key, lower[0], result, chosen)
+
+
+def _usual_local(sites: Sequence[Site]) -> str:
+    """A spin's n counts no particles, so a chain with spins shows Sz."""
+    kinds = {site.kind for site in sites}
+    if kinds == {"custom"}:
+        return _own_operator(sites)
+    return "Sz" if "spin" in kinds else "q^2" if kinds == {"oscillator"} else "n"
+
+
+def _usual_pair(sites: Sequence[Site]) -> tuple[str, str]:
+    kinds = {site.kind for site in sites}
+    fitting = (pair for some, pair in USUAL_PAIRS.items() if kinds.intersection(some))
+    return next(fitting, None) or (_own_operator(sites),) * 2
+
+
+def _own_operator(sites: Sequence[Site]) -> str:
+    """The first that keeps the fermion parity, a diagonal one if there is any."""
+    even = {n: m for site in sites for n, m in site.operators.items() if not site.is_odd(n)}
+    return min(even, key=lambda n: np.any(even[n] - np.diag(even[n].diagonal())), default="I")
+
+
+def _spelled(name: str, sites: Sequence[Site]) -> str:
+    known = {own for site in sites for own in site.operators}
+    alike = [own for own in known if own.lower() == str(name).lower()]
+    return alike[0] if len(alike) == 1 else name
 
 
 def _choose(states: Sequence[int] | None, count: int) -> list[int]:
@@ -142,13 +166,14 @@ def _mark_phases(axes: Axes, phases: list[str]) -> None:
     axes.set_xlim(0.5, start)
 
 
-def _curves(axes: Axes, x: np.ndarray, curves: np.ndarray) -> None:
+def _curves(axes: Axes, x: np.ndarray, curves: np.ndarray, line: str = "solid") -> None:
     for n, y in enumerate(curves):
         known = np.isfinite(y)
         axes.plot(
             x[known],
             y[known],
             color=COLOURS[n],
+            linestyle=line,
             linewidth=1.1,
             marker=MARKERS[n],
             markersize=7 - 4 * n / max(len(curves) - 1, 2),
@@ -168,8 +193,15 @@ def _legend(key: Axes, source: Axes, result: Record, chosen: list[int]) -> None:
     title = printable(status(result))
     if len(chosen) < len(result.states):
         title += f"\n{len(chosen)} of {len(result.states)} states"
+    if len(kinds := dict.fromkeys(site.kind for site in result.current_sites())) > 1:
+        styles = zip(kinds, cycle(LINES))
+        title += "\n" + ", ".join(f"{style}: {kind} sites" for kind, style in styles)
     legend = key.legend(
-        source.get_lines(), list(map(printable, labels)), title=title, loc="center", frameon=False
+        source.get_lines()[: len(labels)],
+        list(map(printable, labels)),
+        title=title,
+        loc="center",
+        frameon=False,
     )
     for text in (legend.get_title(), *legend.get_texts()):
         text.set_parse_math(False)

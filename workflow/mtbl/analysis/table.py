@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
+from collections.abc import Iterator
 from html import escape
 from typing import Any
 
+import numpy as np
+
 from mtbl.record import Record
 
+NEGLIGIBLE = 1e-12
+"""Of an operator's largest matrix element."""
 
-def summary(result: Record) -> dict[str, Any]:
+
+def summary(result: Record, **more: Any) -> dict[str, Any]:
     """Everything but the states and the history, in strict JSON: what is not finite is None."""
     return _plain(
         {
@@ -20,21 +27,28 @@ def summary(result: Record) -> dict[str, Any]:
             "variances": result.variances,
             "charges": result.charges,
             "bonds": result.bonds,
+            "sites": [site.name for site in result.current_sites()],
+            "sites_guessed": result.sites_guessed,
+            "symmetries": result.symmetries,
+            "measurements": result.measurements,
             "iterations": result.history[-1].iteration if result.history else 0,
             "products": result.products,
             "seconds": result.history[-1].seconds if result.history else 0.0,
             "warnings": result.warnings,
             "parameters": result.parameters,
             "versions": result.versions,
+            **more,
         }
     )
 
 
 def as_text(result: Record) -> str:
-    cells = _cells(result)
+    return "\n".join([aligned(_cells(result)), "", *_notes(result)])
+
+
+def aligned(cells: list[list[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    rows = ["  ".join(map(str.rjust, row, widths)) for row in cells]
-    return "\n".join([*rows, "", *_notes(result)])
+    return "\n".join("  ".join(map(str.rjust, row, widths)) for row in cells)
 
 
 def as_html(result: Record) -> str:
@@ -75,7 +89,24 @@ def _cells(result: Record) -> list[list[str]]:
         numbers = [_number(energy, f"z{style}"), _number(gap, style), _number(variance, ".1e")]
         values = [_number(charges.get(name, math.nan), "zg") for name in names]
         rows.append([str(n), *numbers, *values, str(bond)])
+    for title, cells in _measured(result):
+        if len(cells) == len(rows) - 1:  # or they are of states that have since been replaced
+            for row, cell in zip(rows, [printable(title), *cells], strict=True):
+                row.append(cell)
     return rows
+
+
+def _measured(result: Record) -> Iterator[tuple[str, list[str]]]:
+    """The columns for those measurements that have one number a state."""
+    if "total_spin" in result.measurements:
+        yield "S", [_number(spin, "z.4f") for spin in result.measurements["total_spin"]]
+    for name, matrix in result.measurements.get("matrix_elements", {}).items():
+        # Rounding noise would read as a small weight where a selection rule forbids any.
+        noise = NEGLIGIBLE * np.abs(matrix).max(initial=0)
+        real, imaginary = (np.where(abs(x) > noise, x, 0) for x in (matrix.real, matrix.imag))
+        means = real.diagonal() + 1j * imaginary.diagonal()
+        yield f"<n|{name}|n>", [f"{z:.6g}" if z.imag else f"{z.real:.6g}" for z in means]
+        yield f"|<n|{name}|0>|^2", [f"{w:.6g}" for w in (real**2 + imaginary**2)[:, :1].ravel()]
 
 
 def _number(value: float, style: str) -> str:
@@ -87,8 +118,25 @@ def _notes(result: Record) -> list[str]:
     if result.history:
         last = result.history[-1]
         effort = f": {last.iteration} iterations, {result.products} products, {last.seconds:.1f} s"
-    notes = [f"{status(result)}{effort}.", *(f"Warning: {text}" for text in result.warnings)]
+    warnings = (f"Warning: {text}" for text in result.warnings)
+    notes = [f"{status(result)}{effort}.", *_chain_notes(result), *warnings]
     return [printable(note) for note in notes]
+
+
+def _chain_notes(result: Record) -> Iterator[str]:
+    counts = Counter(site.name for site in result.current_sites())
+    sites = ", ".join(f"{count} {name}" for name, count in counts.items())
+    if result.sites_guessed:
+        yield f"Sites: {sites}, guessed from their dimensions; name them with sites=."
+    elif len(counts) > 1:
+        yield f"Sites: {sites}."
+    groups = [
+        f"{name} ({'Z' + str(charge['modulus']) if charge['modulus'] else 'U(1)'}"
+        f"{'' if charge['origin'] == 'sites' else ', ' + charge['origin']})"
+        for name, charge in result.symmetries.items()
+    ]
+    if groups:
+        yield f"Conserved: {', '.join(groups)}."
 
 
 def _plain(value: Any) -> Any:

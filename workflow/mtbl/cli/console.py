@@ -4,7 +4,7 @@ import json
 import os
 import sys
 from enum import IntEnum
-from typing import TextIO
+from typing import Any, TextIO
 
 from mtbl.analysis.table import printable, summary
 from mtbl.result import Result
@@ -23,9 +23,11 @@ def say(message: str) -> None:
     write(sys.stderr, printable(message) + "\n")
 
 
-def report(result: Result, as_json: bool, **more: str | None) -> bool:
-    """Print the table or its JSON, and tell whether that could be done."""
-    text = json.dumps(summary(result) | more, allow_nan=False) if as_json else result.table()
+def report(result: Result, as_json: bool, below: str = "", **more: Any) -> bool:
+    """Print the table and `below`, or the JSON with `more`, and tell whether that could be done."""
+    text = (
+        json.dumps(summary(result, **more), allow_nan=False) if as_json else result.table() + below
+    )
     if error := write(sys.stdout, text + "\n"):
         if isinstance(error, BrokenPipeError):  # the reader has what it wanted, as with `| head`
             return True

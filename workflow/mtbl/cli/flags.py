@@ -34,7 +34,7 @@ def given_flags(args: argparse.Namespace) -> dict[str, Node]:
             case bool(value):
                 given[name] = as_node(value, _flag(name))
             case [text]:
-                given[name] = _read_flag(name, text)
+                given[name] = read_flag(name, text)
             case [_, _, *_]:
                 raise InputError(f"{_flag(name)} is given more than once")
     return given
@@ -44,11 +44,15 @@ def _flag(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
-def _read_flag(name: str, text: str) -> Node:
+def read_flag(name: str, text: str) -> Node:
     if name == "sector" and "=" in text:
         text = re.sub(r"(?<=\d)\s+(?=[A-Za-z])", ", ", text).replace("=", ": ")
         text = text if text.startswith(("[", "{")) else f"{{{text}}}"
-    if name != "v0" and text.lstrip().startswith(("[", "{")):
+    if name == "measure" and not text.lstrip().startswith("{"):
+        text = f"{{{text}}}" if ":" in text else f"{{{text}: true}}"
+    if name == "sites" and "," in text and not text.lstrip().startswith(("[", "{")):
+        text = f"[{text}]"
+    if name not in keys.PATH_KEYS and text.lstrip().startswith(("[", "{")):
         return parse_yaml(text, _flag(name), lines=False)
     return Node(_flag(name), text=text.strip())
 

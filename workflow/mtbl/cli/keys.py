@@ -11,6 +11,8 @@ from mtbl.solver.options import CHOICES, Options
 
 MAX_SITES = 100_000
 BUILDERS: dict[str, Callable[..., Any]] = {**MODELS, "terms": from_terms}
+PATH_KEYS = ("v0", "fcidump")
+"""In a problem file, they are relative to it."""
 
 MEANINGS = {
     "k": "how many states",
@@ -33,6 +35,8 @@ MEANINGS = {
     "checkpoint_every": "seconds between checkpoints",
     "max_memory": "GiB allowed; inf lifts the check (default: the machine's or the job's)",
     "threads": "for linear algebra",
+    "measure": "total_spin, or as in '{local: [n], correlations: [[c+, c]], matrix_elements: "
+    "{A: TERMS}}'",
 }
 _SPECIAL: dict[str, Schema] = {
     "L": {"type": "integer", "maximum": MAX_SITES},
@@ -76,4 +80,4 @@ RUN_KEYS: dict[str, Schema] = {
 ALL_MODEL_KEYS: dict[str, Schema] = {"model": {"enum": list(BUILDERS)}} | {
     name: _in_any_model(name) for keys in MODEL_KEYS.values() for name in keys
 }
-ALL_KEYS = ALL_MODEL_KEYS | OPTION_KEYS | RUN_KEYS
+ALL_KEYS = ALL_MODEL_KEYS | OPTION_KEYS | RUN_KEYS | {"measure": schemas.MEASURE}

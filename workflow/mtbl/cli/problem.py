@@ -9,11 +9,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from mtbl.analysis.measurements import Plan
 from mtbl.cli import keys, schemas
 from mtbl.errors import InputError
 from mtbl.result import load
 from mtbl.settings.schema import conform, match_name, read_yaml
 from mtbl.settings.yaml_nodes import Node
+from mtbl.sites import sites_of
 from mtbl.solver.options import Options
 
 
@@ -46,6 +48,10 @@ class Problem:
                 self.nodes["v0"].fail("this checkpoint holds no states to start from")
         return arguments
 
+    def measurements(self, H: Any) -> Plan:
+        with self.located():
+            return Plan(sites_of(H) or (), **self.values.get("measure", {}))
+
     @contextmanager
     def located(self) -> Iterator[None]:
         """Add the line or flag to an error of the library that opens with a key or a term."""
@@ -64,7 +70,7 @@ class Problem:
 
 
 def read_problem(path: str | None, flags: dict[str, Node]) -> Problem:
-    values, nodes = _read_file(path) if path is not None else ({}, {})
+    values, nodes = read_file(path) if path is not None else ({}, {})
     pairs = tuple((Node(node.where, text=name), node) for name, node in flags.items())
     values |= _conform(Node("", pairs=pairs))
     nodes |= flags
@@ -85,11 +91,11 @@ def read_problem(path: str | None, flags: dict[str, Node]) -> Problem:
     return Problem(model, values, nodes)
 
 
-def _read_file(path: str) -> tuple[dict[str, Any], dict[str, Node]]:
+def read_file(path: str) -> tuple[dict[str, Any], dict[str, Node]]:
     root = read_yaml(path)
     values = _conform(root)
-    if values.get("v0"):
-        values["v0"] = str(Path(path).parent / os.path.expanduser(values["v0"]))
+    for name in filter(values.get, keys.PATH_KEYS):
+        values[name] = str(Path(path).parent / os.path.expanduser(values[name]))
     nodes = dict.fromkeys(values, root)  # stands for what a merge (<<) brought in
     for key, node in root.pairs or ():
         if key.text != "<<":

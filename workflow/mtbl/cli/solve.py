@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import Any
 
 import mtbl
+from mtbl.analysis.measurements import Plan
 from mtbl.cli.console import Exit, report, say
 from mtbl.cli.flags import add_problem_flags, given_flags
 from mtbl.cli.problem import Problem, read_problem
-from mtbl.cli.progress import Progress
 from mtbl.errors import ConvergenceWarning, InputError, MultipletWarning
+from mtbl.progress_bar import cleared
 from mtbl.result import Result
 from mtbl.storage.atomic import check_distinct, check_writable
 from mtbl.storage.interrupts import Interrupts
@@ -47,18 +48,23 @@ def run(args: argparse.Namespace) -> int:
     problem = read_problem(args.problem, given_flags(args))
     problem.options()
     checkpoint = _check_files(args)
-    progress = Progress(args.quiet)
     with Interrupts(forward=False) as interrupts:
         try:
-            result = _solve(problem, checkpoint, progress)
+            result, plan = _solve(problem, checkpoint, args.quiet)
         except (KeyboardInterrupt, SystemExit):
             saved = checkpoint and os.path.exists(checkpoint)
             advice = f"run the same command to resume from {checkpoint}"
             say(f"mtbl: interrupted; {advice if saved else 'there is no checkpoint'}")
             raise
-        with interrupts.held():
-            status = _deliver(result, args, checkpoint, progress)
-            interrupts.pending = None  # there is nothing left to interrupt
+        try:
+            plan.carry_out(result)
+        except BaseException:
+            say("mtbl: the measurements were broken off; `mtbl show --measure` can make them")
+            raise
+        finally:  # the states are worth more than their measurements
+            with interrupts.held():
+                status = _deliver(result, args, checkpoint)
+                interrupts.pending = None  # there is nothing left to interrupt
     return status
 
 
@@ -76,30 +82,28 @@ def _check_files(args: argparse.Namespace) -> str | None:
     return os.path.expanduser(checkpoint)
 
 
-def _solve(problem: Problem, checkpoint: str | None, progress: Progress) -> Result:
+def _solve(problem: Problem, checkpoint: str | None, quiet: bool) -> tuple[Result, Plan]:
     def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-        progress.clear()
-        say(f"mtbl: warning: {message}")
+        with cleared():
+            say(f"mtbl: warning: {message}")
 
-    if checkpoint and os.path.exists(checkpoint):
-        progress.note(f"Found the checkpoint {checkpoint}.")
-    progress.start()
-    try:
+    if checkpoint and os.path.exists(checkpoint) and not quiet:
+        say(f"Found the checkpoint {checkpoint}.")
+    with warnings.catch_warnings():
+        warnings.showwarning = show_warning
+        for category in (ConvergenceWarning, MultipletWarning):  # the table has these
+            warnings.simplefilter("ignore", category)
         arguments = problem.eigsh_arguments()
-        with warnings.catch_warnings(), problem.located():
-            warnings.showwarning = show_warning
-            for category in (ConvergenceWarning, MultipletWarning):  # the table has these
-                warnings.simplefilter("ignore", category)
-            result = mtbl.eigsh(**arguments, observer=progress, checkpoint=checkpoint)
-    finally:
-        progress.clear()
+        plan = problem.measurements(arguments["H"])
+        with problem.located():
+            result = mtbl.eigsh(**arguments, progress=not quiet, checkpoint=checkpoint)
+    if "measure" in problem.values:
+        result.parameters["measure"] = problem.values["measure"]
     result.parameters["hamiltonian"] = {"model": problem.model, **problem.model_arguments}
-    return result
+    return result, plan
 
 
-def _deliver(
-    result: Result, args: argparse.Namespace, checkpoint: str | None, progress: Progress
-) -> Exit:
+def _deliver(result: Result, args: argparse.Namespace, checkpoint: str | None) -> Exit:
     saved = _save(result, args.output, args.overwrite) if args.output else None
     if checkpoint and saved and saved == args.output:
         with contextlib.suppress(OSError):
@@ -110,7 +114,8 @@ def _deliver(
             say(f"mtbl: warning: {text}")
     if saved != args.output or not printed:
         return Exit.NOT_WRITTEN
-    progress.note(f"Saved {saved}." if saved else "The states were not saved; -o FILE keeps them.")
+    if not args.quiet:
+        say(f"Saved {saved}." if saved else "The states were not saved; -o FILE keeps them.")
     return Exit.OK if result.converged else Exit.NOT_CONVERGED
 
 

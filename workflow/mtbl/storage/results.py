@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import fields
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +12,8 @@ import numpy as np
 from mtbl.errors import InputError
 from mtbl.history import Step
 from mtbl.record import Record
+from mtbl.sites import Site, from_spec
+from mtbl.sites.standard import spin_of_dimension
 from mtbl.storage.atomic import PathLike, check_writable
 from mtbl.storage.container import Arrays, read_arrays, write_arrays
 from mtbl.storage.tree import pack_tree, unpack_tree
@@ -18,16 +21,9 @@ from mtbl.storage.tree import pack_tree, unpack_tree
 if TYPE_CHECKING:
     from quimb.tensor import MatrixProductState
 
-METADATA = (
-    "converged",
-    "stop_reason",
-    "charges",
-    "products",
-    "parameters",
-    "versions",
-    "warnings",
-    "site_kind",
-)
+_OWN_LAYOUT = ("energies", "variances", "states", "history", "sites")
+METADATA = tuple(field.name for field in fields(Record) if field.name not in _OWN_LAYOUT)
+"""Those with a default may be missing from a file."""
 STEP_SCALARS = {"iteration": int, "products": int, "seconds": float, "bond": int}
 STEP_VECTORS = {"energies": float, "variances": float, "ritz_values": float, "locked": bool}
 
@@ -62,6 +58,7 @@ def pack_result(result: Record) -> Arrays:
         "variances": np.asarray(result.variances, float),
         **pack_tree({name: getattr(result, name) for name in METADATA}, "metadata"),
         **_pack_history(result.history),
+        **_pack_sites(result.current_sites()),
     }
     for n, state in enumerate(result.states):
         sites = mps_arrays(state)
@@ -73,16 +70,41 @@ def pack_result(result: Record) -> Arrays:
 def unpack_result(arrays: Arrays) -> Record:
     metadata = unpack_tree(arrays, "metadata")
     count = sum(name.startswith("states/") and name.endswith("/data") for name in arrays)
+    states = [
+        _unpack_state(arrays[f"states/{n}/data"], arrays[f"states/{n}/shapes"])
+        for n in range(count)
+    ]
     return Record(
         energies=arrays["energies"],
         variances=arrays["variances"],
         history=_unpack_history(arrays),
-        states=[
-            _unpack_state(arrays[f"states/{n}/data"], arrays[f"states/{n}/shapes"])
-            for n in range(count)
-        ],
-        **{name: metadata[name] for name in METADATA},
+        states=states,
+        sites=_unpack_sites(arrays),
+        **{name: metadata[name] for name in METADATA if name in metadata},
     )
+
+
+def _pack_sites(sites: list[Site]) -> Arrays:
+    """Each distinct site once, since one may hold matrices."""
+    numbers = {site: number for number, site in enumerate(dict.fromkeys(sites))}
+    specs = [site.spec for site in numbers]
+    return pack_tree({"specs": specs, "chain": [numbers[site] for site in sites]}, "sites")
+
+
+def _unpack_sites(arrays: Arrays) -> list[Site]:
+    if "sites/json" not in arrays:
+        return []
+    stored = unpack_tree(arrays, "sites")
+    dimensions = set(
+        arrays["states/0/shapes"][:, 1].tolist() if "states/0/shapes" in arrays else ()
+    )
+    # A hand-made MPO can have sites that are taken for spins larger than any spec may ask for.
+    large = {f"spin:{(d - 1) / 2:g}": d for d in dimensions}
+    distinct = [
+        spin_of_dimension(large[spec]) if str(spec) in large else from_spec(spec)
+        for spec in stored["specs"]
+    ]
+    return [distinct[number] for number in stored["chain"]]
 
 
 def _pack_history(history: list[Step]) -> Arrays:
