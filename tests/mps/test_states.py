@@ -33,9 +33,9 @@ def setting(request):
     h = Hamiltonian.from_mpo(mpo)
     h = h.without_charges if request.param == "dense" else h
     matrix = (mpo.to_dense() - h.offset * np.eye(256)) / h.unit
-    sector = max(h.symmetry.sectors, key=h.symmetry.sectors.get)
+    sector = max(h.symmetry.sectors, key=h.symmetry.dimension)
     rng = np.random.default_rng(1)
-    return h, matrix, lambda bond: random_state(h.symmetry.local, sector, bond, h.dtype, rng)
+    return h, matrix, lambda bond: random_state(h.symmetry, sector, bond, h.dtype, rng)
 
 
 def test_elements_and_variance(setting):
@@ -106,7 +106,7 @@ def loss(result, terms):
 def test_randomised_compression_keeps_the_main_term_on_120_sites(method, main_term_first):
     h = Hamiltonian.from_mpo(mtbl.models.xxz(120)).without_charges
     rng = np.random.default_rng(4)
-    product, *noise = (random_state(h.symmetry.local, 0, m, h.dtype, rng) for m in (1, 10, 10))
+    product, *noise = (random_state(h.symmetry, 0, m, h.dtype, rng) for m in (1, 10, 10))
     terms = [Term(1, product.identity, product), *(Term(1e-4, s.identity, s) for s in noise)]
     terms = terms if main_term_first else terms[::-1]
     result = MPSSpace(h, 0, 10, rng, compression=method)._compress(terms)
@@ -119,7 +119,7 @@ def test_sketch_is_as_good_as_svd_for_a_product_on_120_sites(symmetry):
     h = Hamiltonian.from_mpo(mpo)
     h = h if symmetry else h.without_charges
     rng = np.random.default_rng(5)
-    terms = [Term(1, h.operator, random_state(h.symmetry.local, 0, 12, h.dtype, rng))]
+    terms = [Term(1, h.operator, random_state(h.symmetry, 0, 12, h.dtype, rng))]
     ours, svd = compress.by_sketch(terms, 24, rng), compress.by_svd(terms, 24)
     assert loss(ours, terms) < 1.5 * loss(svd, terms)
 
@@ -128,7 +128,7 @@ def test_sketch_is_as_good_as_svd_for_a_product_on_120_sites(symmetry):
 def test_quimbs_methods_keep_small_amplitudes(method):
     mpo = mtbl.models.xxz(6, h=0.2)
     h, rng = Hamiltonian.from_mpo(mpo).without_charges, np.random.default_rng(6)
-    a, b = (random_state(h.symmetry.local, 0, m, h.dtype, rng) for m in (1, 8))
+    a, b = (random_state(h.symmetry, 0, m, h.dtype, rng) for m in (1, 8))
     product, small = Term(1, h.operator, a), Term(1e-6, b.identity, b)
     atol = 2e-7 if method == "dm" else 1e-10  # a density matrix squares the amplitudes
     image = mpo.to_dense() @ dense(a) / h.unit

@@ -10,7 +10,7 @@ import numpy as np
 import quimb.tensor as qtn
 
 from mtbl.errors import InputError
-from mtbl.mps.charges import Symmetry, conserves, local_charges
+from mtbl.mps.charges import ChainCharge, Symmetry
 from mtbl.mps.convert import mpo_arrays
 from mtbl.mps.normal_form import NormalForm, distance, mirror, normal_form, rms
 from mtbl.mps.operator import Operator
@@ -96,6 +96,22 @@ def _hermitian_arrays(mpo: qtn.MatrixProductOperator) -> list[np.ndarray]:
     return arrays
 
 
+def local_charges(name: str, kind: str, dims: list[int]) -> list[np.ndarray]:
+    """The integer charge of each basis state of each site."""
+    if kind == "hubbard":
+        return [np.array([0, 1, 1, 2] if name == "N" else [0, 1, -1, 0])] * len(dims)
+    return [np.arange(d) if name == "N" else d - 1 - 2 * np.arange(d) for d in dims]
+
+
+def conserves(arrays: list[np.ndarray], charges: list[np.ndarray]) -> bool:
+    """Whether a rotation by the charge, through an angle that is no root of unity, leaves it."""
+    rotated = [
+        array * np.exp(0.7j * np.subtract.outer(local, local))[:, :, None]
+        for array, local in zip(arrays, charges, strict=True)
+    ]
+    return distance(arrays, rotated) <= 1e-12 * rms(arrays)
+
+
 def _symmetry(
     arrays: list[np.ndarray], tags: Collection[str], named: Collection[str]
 ) -> tuple[str, Symmetry]:
@@ -104,7 +120,8 @@ def _symmetry(
 
     def conserved(kind: str) -> Symmetry:
         candidates = {name: local_charges(name, kind, dims) for name in KINDS[kind]}
-        return Symmetry(dims, {n: q for n, q in candidates.items() if conserves(arrays, q)})
+        kept = {n: q for n, q in candidates.items() if conserves(arrays, q)}
+        return Symmetry(dims, {n: ChainCharge(q, 0, 1 + (n == "Sz")) for n, q in kept.items()})
 
     if set(dims) == {4} and "SPIN" not in tags:
         symmetry = conserved("hubbard")

@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy.linalg
 
+from mtbl.tensors.group import add_outer, negated
+
 Arrays = Sequence[np.ndarray]
 ROUNDING = 2e-15
 """Parts of an operator below this fraction of its norm are dropped."""
@@ -67,7 +69,7 @@ def normal_form(arrays: Arrays, charges: Arrays | None = None, real: bool = Fals
     for site, array in enumerate(arrays):
         d = array.shape[1]
         local = np.zeros(d, np.int64) if charges is None else charges[site]
-        row_charges = (bond[:, None, None] - local[:, None] + local).ravel()
+        row_charges = add_outer(bond, add_outer(negated(local), local))
         matrix = np.tensordot(carry, array, 1).reshape(len(row_charges), -1)
         one = np.zeros(len(matrix))
         one[: d * d] = np.eye(d).ravel()

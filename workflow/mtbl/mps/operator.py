@@ -10,6 +10,7 @@ import numpy as np
 
 from mtbl.tensors.chain import Packed, pack
 from mtbl.tensors.contract import OperatorSite
+from mtbl.tensors.group import add_outer
 from mtbl.tensors.tensor import NEUTRAL
 
 
@@ -65,7 +66,7 @@ class Operator:
             a, b = site.entries[i].T, site.entries[j].T
             left, width = a[0] * width + b[0], len(site.right)
             values = site.values[i] * site.values[j]
-            right = np.add.outer(site.right, site.right).ravel()
+            right = add_outer(site.right, site.right)
             sites.append(_site(left, b[1], a[2] * width + b[2], a[3], values, right))
         return Operator(sites, self.dims)
 

@@ -7,6 +7,7 @@ import numpy as np
 from mtbl.mps.compress import canonical
 from mtbl.mps.state import State
 from mtbl.tensors.decompose import NEGLIGIBLE, left_singular
+from mtbl.tensors.group import add_outer
 from mtbl.tensors.tensor import from_dense, merge, point
 
 ABSENT = 1e-6
@@ -21,7 +22,7 @@ def heaviest_part(
     tensors = []
     for site, (array, physical) in enumerate(zip(state.arrays(), local, strict=True)):
         matrix = np.tensordot(carry, array, 1).reshape(-1, array.shape[2])
-        charges = np.add.outer(np.repeat(*left.T), physical).ravel()
+        charges = add_outer(np.repeat(*left.T), physical)
         if site < len(local) - 1:
             basis, labels = _basis(matrix, charges, 4 * max(max_bond, state.bond), NEGLIGIBLE)
         else:

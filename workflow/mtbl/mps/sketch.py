@@ -11,6 +11,7 @@ import numpy as np
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Term
 from mtbl.tensors.compiler import kernel
+from mtbl.tensors.group import negated
 from mtbl.tensors.tensor import Tensor, fuse, layout, merge
 
 OVERSAMPLING = 1.25
@@ -25,7 +26,7 @@ def sketch(terms: Sequence[Term], max_bond: int, rng: np.random.Generator) -> St
         legs = [
             t.state.tensors[site].right
             if t.operator is t.state.identity
-            else fuse(t.state.tensors[site].right, -t.operator.sites[site].right)
+            else fuse(t.state.tensors[site].right, negated(t.operator.sites[site].right))
             for t in terms
         ]
         possible.append(_smaller(merge(np.concatenate(legs)), fuse(possible[-1], tensor.mid)))
@@ -34,7 +35,7 @@ def sketch(terms: Sequence[Term], max_bond: int, rng: np.random.Generator) -> St
     tensors = []
     right = guess[-1].right
     for tensor, leg in zip(reversed(guess), possible[-2::-1], strict=True):
-        left = _share(_smaller(leg, fuse(right, -tensor.mid)), tensor.left, budget)
+        left = _share(_smaller(leg, fuse(right, negated(tensor.mid))), tensor.left, budget)
         noise = rng.uniform(-1, 1, layout(left, tensor.mid, right)[1]).astype(tensor.data.dtype)
         tensors.append(_widened(tensor, Tensor(left, tensor.mid, right, noise), blur))
         right = left

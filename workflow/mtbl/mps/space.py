@@ -28,8 +28,8 @@ class MPSSpace:
     products: int = 0
 
     def random(self) -> State:
-        local, dtype = self.hamiltonian.symmetry.local, self.hamiltonian.dtype
-        return random_state(local, self.sector, self.max_bond, dtype, self.rng)
+        symmetry, dtype = self.hamiltonian.symmetry, self.hamiltonian.dtype
+        return random_state(symmetry, self.sector, self.max_bond, dtype, self.rng)
 
     def elements(self, bras: Sequence[State], ket: State, power: int) -> np.ndarray:
         if power == 0:

@@ -13,10 +13,9 @@ from mtbl.mps.operator import Operator
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Term
 from mtbl.tensors.contract import OperatorSite
+from mtbl.tensors.group import LABEL
 from mtbl.tensors.tensor import Tensor
 
-LABEL = 1 << 50
-"""Far above any physical charge."""
 LARGEST = 16
 """The kernels' bookkeeping is quadratic in the size of a stack."""
 

@@ -9,6 +9,7 @@ from mtbl.mps.operator import Operator
 from mtbl.mps.state import State, mirror
 from mtbl.tensors.contract import OperatorSite, apply_site, attach, multiply, project
 from mtbl.tensors.decompose import columns, dominant_basis, spanning_basis, together
+from mtbl.tensors.group import add_outer
 from mtbl.tensors.tensor import NEUTRAL, Tensor, as_matrix, fuse, norm
 
 
@@ -151,7 +152,7 @@ def _joined(tensors: Sequence[Tensor], site: int, width: int) -> Tensor:
     if width == 1:
         return tensors[site]
     first, second = tensors[site : site + 2]
-    mid = np.add.outer(second.mid, first.mid).ravel()
+    mid = add_outer(second.mid, first.mid)
     return Tensor(first.left, mid, second.right, multiply(as_matrix(first), second).data)
 
 

@@ -50,7 +50,10 @@ class Problem:
         if any(np.any(array.imag) for arrays in starts for array in arrays):
             full = replace(full, dtype=np.dtype(complex))
         is_dense = options.dense_because or (options.sigma is not None and not options.sectors)
-        hamiltonian = full.without_charges if is_dense else full
+        used = {} if is_dense else full.symmetry.charges
+        if isinstance(options.symmetry, list):
+            used = {name: charge for name, charge in used.items() if name in options.symmetry}
+        hamiltonian = replace(full, symmetry=Symmetry(full.dims, used, options.sectors))
         sectors = _sectors(hamiltonian.symmetry, options)
         if options.compression in ("src", "src-oversample") and len(full.dims) > LONGEST_FOR_SRC:
             raise InputError(
@@ -95,7 +98,7 @@ class Problem:
         return np.exp(np.minimum(np.minimum(logs, logs[-1] - logs), log(self.options.max_bond)))
 
     def dimension(self, sector: int) -> int:
-        return int(self.hamiltonian.symmetry.sectors[sector])
+        return self.hamiltonian.symmetry.dimension(sector)
 
     def space(self, sector: int, bond: int, rng: np.random.Generator) -> MPSSpace:
         truncation = self.options.truncation
@@ -134,19 +137,16 @@ def _start_arrays(state: qtn.MatrixProductState, index: int, dims: list[int]) ->
 
 
 def _sectors(symmetry: Symmetry, options: Options) -> list[int]:
-    sectors = set() if options.sectors else set(symmetry.sectors)
     for wanted in options.sectors:
         for name in wanted.keys() - symmetry.charges.keys():
             conserved = " and ".join(symmetry.charges) or "no charge that mtbl knows"
             raise InputError(
                 f"sector names {name}, which is not conserved; H conserves {conserved}"
             )
-        matching = symmetry.matching(wanted)
-        if not matching:
+        if not symmetry.matching(wanted):
             raise InputError(f"sector {wanted} is empty: no state of this chain has these charges")
-        sectors.update(matching)
-    dimension = sum(symmetry.sectors[sector] for sector in sectors)
+    dimension = sum(map(symmetry.dimension, islice(symmetry.sectors, options.k)))
     if options.k > dimension:
         where = f"sector {options.sector}" if options.sectors else "the Hilbert space"
         raise InputError(f"k={options.k} exceeds the dimension of {where}, {dimension:.0f}")
-    return sorted(sectors)
+    return list(symmetry.sectors)

@@ -8,8 +8,7 @@ import quimb.tensor as qtn
 
 from mtbl.errors import ConvergenceWarning
 from mtbl.history import Step
-from mtbl.mps.charges import UNITS
-from mtbl.mps.convert import to_quimb
+from mtbl.mps.convert import from_arrays, to_quimb
 from mtbl.mps.measure import charge_moments
 from mtbl.mps.state import State
 from mtbl.result import Result
@@ -72,7 +71,10 @@ def _wanted(problem: Problem, progress: Progress) -> list[Level]:
 
 
 def _charges(problem: Problem, state: State) -> dict[str, float]:
-    if problem.hamiltonian.symmetry.charges:
-        return problem.symmetry.values(state.charge)
-    moments = {name: charge_moments(state, q) for name, q in problem.symmetry.charges.items()}
-    return {n: round(mean) / UNITS[n] for n, (mean, spread) in moments.items() if spread < DEFINITE}
+    values = problem.hamiltonian.symmetry.values(state.charge)
+    dense = from_arrays(state.arrays())
+    for name, charge in problem.symmetry.charges.items():
+        if name not in values:
+            mean, spread = charge_moments(dense, charge.local)
+            values |= {name: charge.value(round(mean))} if spread < DEFINITE else {}
+    return values

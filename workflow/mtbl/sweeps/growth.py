@@ -25,10 +25,10 @@ def grown_states(
     hamiltonian: Hamiltonian, allowed: Sequence[int], count: int, bond: int
 ) -> list[State]:
     """Up to `count` low states in the allowed sectors."""
-    local, dtype = hamiltonian.symmetry.local, hamiltonian.dtype
-    routes = None
-    if len(allowed) <= FEW and len(allowed) < len(hamiltonian.symmetry.sectors):
-        routes = [likely_charges(local, sector, SECTORS // 2) for sector in allowed]
+    symmetry, dtype = hamiltonian.symmetry, hamiltonian.dtype
+    local, routes = symmetry.local, None
+    if len(allowed) <= FEW and (symmetry.wanted or len(allowed) < len(symmetry.sectors)):
+        routes = [likely_charges(symmetry, sector, SECTORS // 2) for sector in allowed]
     environment = Tensor(point(0), NEUTRAL, point(0), np.ones(1, dtype))
     tensors: list[Tensor] = []
     for site, traces in enumerate(_traces_ahead(hamiltonian)):
@@ -38,6 +38,10 @@ def grown_states(
             break
         if routes:
             spectra = {q: s for q, s in spectra.items() if any(q in r[site + 1] for r in routes)}
+        elif symmetry.wanted:
+            spectra = {q: s for q, s in spectra.items() if q in symmetry.passable[site + 1]}
+        if not spectra:
+            return []
         charges = sorted(
             sorted(spectra, key=lambda q: spectra[q][0][0])[: None if routes else SECTORS]
         )

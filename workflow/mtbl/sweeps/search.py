@@ -44,7 +44,7 @@ class Search:
         for state in [*given, *grown_states(self.hamiltonian, self.allowed, self.k + 1, bond)]:
             if len(pool.setdefault(state.charge, [])) < self._room(state.charge):
                 pool[state.charge].append(self.candidate(state))
-        for sector in {*pool, *first_sectors(self.allowed)}:
+        for sector in {*pool, *first_sectors(self.hamiltonian.symmetry)}:
             members = sorted(pool.get(sector, []), key=lambda c: c.energy)
             pool[sector] = self._with_guards(sector, members, 1)
         return dict(sorted(pool.items()))
@@ -79,7 +79,7 @@ class Search:
         return Candidate(state, *mean_and_variance(self.hamiltonian.one_and_h, state), bond)
 
     def _room(self, sector: int) -> int:
-        return int(self.hamiltonian.symmetry.sectors[sector])
+        return self.hamiltonian.symmetry.dimension(sector)
 
     def _kth_energy(self, pool: Pool) -> float:
         energies = sorted(c.energy for c in _everyone(pool))
@@ -99,7 +99,7 @@ class Search:
             if members[-1].energy <= edge:
                 wider[sector] = self._with_guards(sector, members, 1 + len(members) // 4)
             if members[0].energy <= limit + TIE:
-                for other in neighbours(sector, self.allowed):
+                for other in neighbours(self.hamiltonian.symmetry, sector):
                     if other not in wider:
                         wider[other] = self._with_guards(other, [], 1)
         return wider

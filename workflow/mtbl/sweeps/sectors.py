@@ -1,27 +1,47 @@
-"""Where to look for the lowest levels, among more sectors than can all be tried."""
+"""Where to look for the lowest levels, among more sectors than can all be tried.
 
-from collections.abc import Sequence
+The lowest energy changes smoothly with a U(1) charge, but with a Z_n charge it need not. So sectors
+are near or far by their U(1) charges alone, and come with all values of the others.
+"""
+
+from functools import lru_cache
 
 import numpy as np
 
-from mtbl.mps.charges import split
+from mtbl.mps.charges import Symmetry
 
 FEW = 24
 
 
-def first_sectors(allowed: Sequence[int]) -> list[int]:
+def first_sectors(symmetry: Symmetry) -> list[int]:
     """All of a few; else the middle and the extremes."""
-    if len(allowed) <= FEW:
-        return list(allowed)
-    points = split(np.array(allowed))
+    if len(symmetry.sectors) <= FEW:
+        return list(symmetry.sectors)
+    sectors, points, _ = _geometry(symmetry)
     middle = np.linalg.norm(points - points.mean(axis=0), axis=1).argmin()
-    free = points[:, np.ptp(points, axis=0) > 0]
-    return sorted({allowed[i] for i in (middle, *free.argmin(axis=0), *free.argmax(axis=0))})
+    chosen = points[[middle, *points.argmin(axis=0), *points.argmax(axis=0)]]
+    return sectors[(points[:, None] == chosen).all(axis=2).any(axis=1)].tolist()
 
 
-def neighbours(sector: int, allowed: Sequence[int]) -> list[int]:
+def neighbours(symmetry: Symmetry, sector: int) -> list[int]:
     """The nearest four for each free charge: two steps each way clear an even-odd effect."""
-    points = split(np.array(allowed))
-    count = 4 * np.count_nonzero(np.ptp(points, axis=0))
-    distances = np.linalg.norm(points - split(np.array(sector)), axis=1)
-    return [allowed[i] for i in np.argsort(distances, kind="stable")[: count + 1]]
+    sectors, points, metric = _geometry(symmetry)
+    steps = points - points[np.searchsorted(sectors, sector)]
+    distances = np.round(np.sum(steps @ metric * steps, axis=1), 9)
+    order = np.argsort(distances, kind="stable")
+    count = (4 * points.shape[1] + 1) * np.count_nonzero(distances == 0)
+    return sectors[order[distances[order] <= distances[order[:count][-1]]]].tolist()
+
+
+@lru_cache(maxsize=1)
+def _geometry(symmetry: Symmetry) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The allowed sectors, their free U(1) charges, and the form that measures a step in those.
+
+    Its unit is what a change of one site's state does, so that it does not matter which
+    combinations of the charges were named.
+    """
+    is_free = (symmetry.moduli == 0) & (np.ptp(symmetry.points, axis=0) > 0)
+    changes = [(table[:, None] - table).reshape(len(table) ** 2, -1) for table in symmetry.tables]
+    moves = np.array(list({*map(tuple, np.concatenate(changes)[:, is_free].tolist())}))
+    metric = np.linalg.pinv(moves.T @ moves / len(moves))
+    return np.array(list(symmetry.sectors)), symmetry.points[:, is_free], metric

@@ -11,6 +11,7 @@ import numpy as np
 
 from mtbl.tensors.blas import ADJOINT, PLAIN, TRANSPOSE, gemm
 from mtbl.tensors.compiler import kernel
+from mtbl.tensors.group import add_outer
 from mtbl.tensors.tensor import Tensor, fuse, layout
 
 
@@ -29,9 +30,7 @@ def apply_site(environment: Tensor, ket: Tensor, site: OperatorSite) -> Tensor:
     bra, channels, _, e = environment
     entries, values, outgoing = site
     a, d = ket.data, len(ket.mid)
-    mid = np.empty(len(outgoing) * d, np.int64)
-    for m in range(len(mid)):
-        mid[m] = outgoing[m // d] + ket.mid[m % d]
+    mid = add_outer(outgoing, ket.mid)
     e_at, _ = layout(bra, channels, ket.left)
     a_at, _ = layout(ket.left, ket.mid, ket.right)
     out_at, size = layout(bra, mid, ket.right)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtbl.tensors.compiler import kernel
+from mtbl.tensors.group import add, negate, negated
 
 NEUTRAL = np.zeros(1, np.int64)
 
@@ -55,7 +56,7 @@ def fuse(leg: np.ndarray, mid: np.ndarray) -> np.ndarray:
     pairs = np.empty((len(leg) * len(mid), 2), np.int64)
     for sector in range(len(leg)):
         for m in range(len(mid)):
-            pairs[sector * len(mid) + m, 0] = leg[sector, 0] + mid[m]
+            pairs[sector * len(mid) + m, 0] = add(leg[sector, 0], mid[m])
             pairs[sector * len(mid) + m, 1] = leg[sector, 1]
     return merge(pairs)
 
@@ -79,9 +80,11 @@ def layout(left: np.ndarray, mid: np.ndarray, right: np.ndarray) -> tuple[np.nda
     """Each block's left sector (-1 if none) and offset, by right sector and m; and the size."""
     table = np.empty((len(right), len(mid), 2), np.int64)
     for m in range(len(mid)):
-        sector = 0
+        sector, back = 0, negate(mid[m])
         for r in range(len(right)):
-            wanted = right[r, 0] - mid[m]
+            wanted = add(right[r, 0], back)
+            while sector > 0 and left[sector - 1, 0] >= wanted:  # a cyclic charge wrapped round
+                sector -= 1
             while sector < len(left) and left[sector, 0] < wanted:
                 sector += 1
             table[r, m, 0] = sector if sector < len(left) and left[sector, 0] == wanted else -1
@@ -98,11 +101,9 @@ def layout(left: np.ndarray, mid: np.ndarray, right: np.ndarray) -> tuple[np.nda
 def transpose(tensor: Tensor) -> Tensor:
     """Swap the left and right legs."""
     left, mid, right, data = tensor
-    negated = np.empty(len(mid), np.int64)
-    for m in range(len(mid)):
-        negated[m] = -mid[m]
+    opposite = negated(mid)
     source, size = layout(left, mid, right)
-    target, _ = layout(right, negated, left)
+    target, _ = layout(right, opposite, left)
     out = np.empty(size, data.dtype)
     for r in range(len(right)):
         for m in range(len(mid)):
@@ -113,7 +114,7 @@ def transpose(tensor: Tensor) -> Tensor:
                 for j in range(columns):
                     for i in range(rows):
                         flipped[j * rows + i] = block[i * columns + j]
-    return Tensor(right, negated, left, out)
+    return Tensor(right, opposite, left, out)
 
 
 @kernel()

@@ -43,7 +43,7 @@ def rows(size: str) -> Iterator[dict[str, Any]]:
 def _ground_state(model: str, L: int, bond: int) -> tuple[Hamiltonian, State]:
     H, rng = Hamiltonian.from_mpo(mtbl.models.MODELS[model](L)), np.random.default_rng(0)
     (sector,) = H.symmetry.matching({"N": L, "Sz": 0} if model == "hubbard" else {"Sz": 0})
-    state = random_state(H.symmetry.local, sector, bond, H.dtype, rng)
+    state = random_state(H.symmetry, sector, bond, H.dtype, rng)
     for _ in range(SWEEPS):
         state = sweep(H.operator, state, [], bond, REFINE, 0, rng)
     return H, state
