@@ -8,6 +8,7 @@ import mtbl
 from mtbl.mps import compress, linear_solve, measure
 from mtbl.mps.convert import from_arrays, mps_arrays, to_quimb
 from mtbl.mps.hamiltonian import Hamiltonian
+from mtbl.mps.paper_space import PaperSpace
 from mtbl.mps.projection import heaviest_part
 from mtbl.mps.quimb_compress import by_quimb
 from mtbl.mps.random import random_state
@@ -137,9 +138,9 @@ def test_quimbs_methods_keep_small_amplitudes(method):
         assert np.allclose(size * dense(state), expected, atol=atol, rtol=0)
 
 
-@pytest.mark.parametrize("truncation", ["fast", "paper"])
-def test_a_sum_that_cancels_is_zero(setting, truncation):
+@pytest.mark.parametrize("policy", [MPSSpace, PaperSpace])
+def test_a_sum_that_cancels_is_zero(setting, policy):
     h, _, random = setting
     state = random(4)
-    space = MPSSpace(h, state.charge, 8, np.random.default_rng(0), truncation)
+    space = policy(h, state.charge, 8, np.random.default_rng(0))
     assert space.combine(np.array([1.0, -1.0]), [state, state]) is None

@@ -108,7 +108,7 @@ REFUSED = [
     ({"k": 3, "block": 2}, "smaller than k"),
     ({"sector": {"Sz": 0.5}}, "is empty"),
     ({"sector": {"Sz": 7}}, "is empty"),
-    ({"sector": {"Sx": 0}}, "unknown charge"),
+    ({"sector": {"Sx": 0}}, "names Sx"),
     ({"H": ising(4), "sector": {"Sz": 0}}, "Sz, which is not conserved"),
     ({"H": hubbard(2), "sector": {"N": 1, "Sz": 0}}, "is empty"),
     ({"sector": {"Sz": 0}, "symmetry": False}, "symmetry=False"),

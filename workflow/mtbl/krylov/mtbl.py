@@ -12,15 +12,18 @@ from mtbl.krylov.target import Lowest
 
 
 def start(
-    space: Space[V], target: Lowest, size: int, steps: int, given: Sequence[V] = ()
+    space: Space[V],
+    target: Lowest,
+    size: int,
+    steps: int,
+    given: Sequence[V] = (),
+    first: V | None = None,
 ) -> Block[V]:
-    """The first block: the given vectors, filled up by a PLM run from a random one."""
+    """The first block: the given vectors, filled up by PLM from `first` or a random one."""
     basis = Basis.of(space, target.power, *given)
     if len(given) >= size:
         return rayleigh_ritz(space, target, basis, size)
-    basis = lanczos(
-        space, target, basis.extended(space, space.random()), max(steps, size), len(given)
-    )
+    basis = lanczos(space, target, basis.extended(space, first), max(steps, size), len(given))
     block = rayleigh_ritz(space, target, basis, size)
     if given or _feels_truncation(basis):
         return block
@@ -57,6 +60,5 @@ def restart(
 
 
 def _feels_truncation(basis: Basis[V]) -> bool:
-    """Whether the first Lanczos vectors have lost their orthogonality, as only truncation does."""
-    overlaps = basis.matrices(range(min(len(basis), 5)))[0]
-    return bool(np.abs(overlaps - np.eye(len(overlaps))).max() > 1e-4)
+    """Whether Lanczos vectors overlap their neighbours, which rounding alone never makes them."""
+    return bool(np.median(np.abs(basis.matrices()[0].diagonal(1))) > 1e-4)

@@ -49,8 +49,8 @@ class ShiftInvert(Lowest):
         return chosen @ np.linalg.eigh(chosen.conj().T @ h @ chosen)[1]
 
     def finished(self, space: Space[V], vector: V) -> tuple[V, float]:
-        """One more solve damps what truncation added far from the shift. It is not in the paper;
-        without it the next restart goes to removing that noise, and convergence is slow."""
+        """One more solve damps what truncation added far from the shift. The paper's text does
+        not have it; without it the next restart goes to removing that noise."""
         variance = space.variance(vector)
         if self.purify:
             purified = space.solve(vector, self.pole)
@@ -70,3 +70,20 @@ class ShiftInvert(Lowest):
     def on_wrong_side(self, energies: np.ndarray, variances: np.ndarray) -> np.ndarray:
         slack = ON_THE_SHIFT + np.minimum(np.sqrt(variances), NUDGE)
         return (energies - self.shift) * self.side < -slack
+
+
+class OrdinaryShiftInvert(ShiftInvert):
+    """The Ritz pairs of H nearest the shift, and the pole on the shift itself.
+
+    Inside the spectrum such a pair can be spurious: a mixture of levels far above and far below.
+    """
+
+    power = 1
+
+    def __init__(self, shift: float, which: str, purify: bool = True) -> None:
+        super().__init__(shift, which, purify)
+        self.pole = shift
+
+    def ritz_vectors(self, projected: np.ndarray, count: int) -> np.ndarray:
+        values, vectors = np.linalg.eigh(projected[1])
+        return vectors[:, np.argsort(self.rank(values, 0 * values), kind="stable")[:count]]

@@ -15,6 +15,7 @@ def cycle(
     size: int,
     steps: int,
     from_residual: bool = False,
+    against_kept: bool = True,
 ) -> tuple[Block[V], V]:
     """Lanczos from `start` beside the kept Ritz vectors; the new ones, and the next start.
 
@@ -24,14 +25,14 @@ def cycle(
     basis: Basis[V] = block.basis if block else Basis(target.power)
     kept = len(basis)
     first: V | None = start
-    if kept:
+    if kept and against_kept:
         weights = projection_weights(
             basis.matrices()[0], space.elements(basis.vectors, start, 0)[0]
         )
         first = space.orthogonal_part(start, basis.vectors, weights)
-    basis = lanczos(space, target, basis.extended(space, first), steps - 1, kept)
+    basis = lanczos(space, target, basis.extended(space, first), steps - 1, kept, against_kept)
     block = rayleigh_ritz(space, target, basis, size)
     if from_residual:
         following = target.next_vector(space, block.basis, [0])
         return block, space.random() if following is None else following
-    return block, lanczos(space, target, basis, 1, kept).vectors[-1]
+    return block, lanczos(space, target, basis, 1, kept, against_kept).vectors[-1]

@@ -1,8 +1,8 @@
-"""The MPS w that minimises |A w - q|, by sweeps on the normal equations A^2 w = A q."""
+"""The MPS w with A w = q, for a Hermitian A, by sweeps."""
 
 import numpy as np
 from scipy.linalg.lapack import dposv, zposv
-from scipy.sparse.linalg import LinearOperator, cg
+from scipy.sparse.linalg import LinearOperator, cg, gmres
 
 from mtbl.mps.operator import Operator
 from mtbl.mps.state import State
@@ -15,10 +15,13 @@ LARGEST_FACTORISED = 1600
 """Larger local problems go to conjugate gradients, which suffer from the squared condition."""
 CHEAP = 100
 SOLVED = 1e-13
+GALERKIN_PASSES = 4
+"""Two sweeps, each there and back."""
+GMRES_STEPS = 60
 
 
 def solve(a: Operator, q: State, max_bond: int) -> State:
-    """The normalised solution, for a Hermitian A."""
+    """The normalised w that minimises |A w - q|, from the normal equations A^2 w = A q."""
     sweeper = Sweeper(q, a.squared, [Term(1, a, q)])
     missing = 1.0
 
@@ -41,6 +44,33 @@ def solve(a: Operator, q: State, max_bond: int) -> State:
     return sweeper.state()
 
 
+def galerkin(a: Operator, q: State, max_bond: int) -> State:
+    """The normalised w whose residual A w - q is orthogonal to each two-site tangent space.
+
+    It needs no A^2, but minimises nothing where A is indefinite.
+    """
+    sweeper = Sweeper(q, a, [Term(1, q.identity, q)])
+    for _ in range(GALERKIN_PASSES):
+        sweeper.run(_solve_indefinite, width=2, max_bond=max_bond)
+    return sweeper.state()
+
+
+def _solve_indefinite(problem: LocalProblem) -> np.ndarray:
+    guess, target = problem.centre.data, problem.terms[0]
+    size = len(guess)
+    if not target.any():
+        return guess
+    if size > LARGEST_FACTORISED:
+        image = problem.apply(guess)
+        start = np.vdot(image, target) / norm(image) ** 2 * guess
+        operator = LinearOperator((size, size), problem.apply, dtype=guess.dtype)
+        return gmres(operator, target, start, rtol=SOLVED, restart=GMRES_STEPS, maxiter=1)[0]
+    matrix, order = _regular_matrix(problem)
+    solution = np.empty_like(guess)
+    solution[order] = np.linalg.solve(matrix, target[order])
+    return solution
+
+
 def _solve_locally(problem: LocalProblem) -> np.ndarray:
     guess, target = problem.centre.data, problem.terms[0]
     if not target.any():
@@ -54,13 +84,7 @@ def _solve_locally(problem: LocalProblem) -> np.ndarray:
     if size > LARGEST_FACTORISED:
         operator = LinearOperator((size, size), problem.apply, dtype=guess.dtype)
         return cg(operator, target, weight * guess, rtol=SOLVED, maxiter=200)[0]
-    assert problem.operator is not None
-    left, (entries, values, _), right = problem.operator
-    where = coordinates(*problem.centre[:3])
-    order = np.argsort(where[1], kind="stable")
-    starts = np.searchsorted(where[1, order], np.arange(len(problem.centre.mid) + 1))
-    matrix = _matrix(to_dense(left), entries, values, to_dense(right), where[:, order], starts)
-    matrix.flat[:: size + 1] += 1e-15 * np.abs(matrix.diagonal()).max()
+    matrix, order = _regular_matrix(problem)
     solution = np.empty_like(guess)
     _, solution[order], failed = (zposv if matrix.dtype == complex else dposv)(
         matrix, target[order]
@@ -68,6 +92,18 @@ def _solve_locally(problem: LocalProblem) -> np.ndarray:
     if failed:  # singular to rounding
         solution[order] = np.linalg.lstsq(matrix, target[order])[0]
     return solution
+
+
+def _regular_matrix(problem: LocalProblem) -> tuple[np.ndarray, np.ndarray]:
+    """The local operator, kept off singularity, and the order of the centre's numbers in it."""
+    assert problem.operator is not None
+    left, (entries, values, _), right = problem.operator
+    where = coordinates(*problem.centre[:3])
+    order = np.argsort(where[1], kind="stable")
+    starts = np.searchsorted(where[1, order], np.arange(len(problem.centre.mid) + 1))
+    matrix = _matrix(to_dense(left), entries, values, to_dense(right), where[:, order], starts)
+    matrix.flat[:: len(order) + 1] += 1e-15 * (np.abs(matrix.diagonal()).max() or 1.0)
+    return matrix, order
 
 
 @kernel()

@@ -48,11 +48,17 @@ def _network(term: Term) -> qtn.TensorNetwork:
     return _mpo(term.operator).apply(state, contract=False)
 
 
-def _mpo(operator: Operator) -> qtn.MatrixProductOperator:
+def dense_arrays(operator: Operator) -> list[np.ndarray]:
+    """The tensors (left, right, row, column)."""
     arrays = []
     left = 1
     for (entries, values, right), d in zip(operator.sites, operator.dims, strict=True):
         arrays.append(np.zeros((left, len(right), d, d), values.dtype))
         arrays[-1][tuple(entries.T[[0, 2, 3, 1]])] = values
         left = len(right)
+    return arrays
+
+
+def _mpo(operator: Operator) -> qtn.MatrixProductOperator:
+    arrays = dense_arrays(operator)
     return qtn.MatrixProductOperator([arrays[0][0], *arrays[1:-1], arrays[-1][:, 0]], shape="lrud")

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from mtbl.krylov import mtbl, plm, trl
+from mtbl.krylov import mtbl, plm, printed, trl
 from mtbl.krylov.basis import Basis
 from mtbl.krylov.ritz import Block, rayleigh_ritz
-from mtbl.mps.space import MPSSpace
+from mtbl.mps.paper_space import PaperSpace
 from mtbl.mps.state import State
+from mtbl.mps.state_space import StateSpace
 from mtbl.solver.problem import Problem
 from mtbl.solver.progress import Level, Progress, ranked
 from mtbl.solver.sweep_steps import block_sizes, survey
@@ -23,32 +24,39 @@ def mtbl_step(problem: Problem, progress: Progress, rng: np.random.Generator) ->
     if not progress.blocks:
         spaces, sizes = _spaces_and_sizes(problem, progress, rng, guards=1)
         blocks = {
-            q: mtbl.start(spaces[q], target, sizes[q], options.start_steps, _starts(problem, q))
-            for q in sizes
+            q: mtbl.start(
+                space,
+                target,
+                sizes[q],
+                options.start_steps,
+                _starts(problem, q),
+                _product_start(problem, space),
+            )
+            for q, space in spaces.items()
         }
         phase = "mtbl" if problem.starts else "plm"
         # Not judged yet: given states may be eigenstates, though not the wanted ones.
         return replace(_after(problem, progress, phase, 0, spaces, blocks), stop_reason="running")
     spaces, sizes = _spaces_and_sizes(problem, progress, rng)
     steps = _steps(problem, progress, options.steps or STEPS[options.method])
-    against_all = options.orthogonalise == "all"
-    blocks = {
-        q: mtbl.restart(spaces[q], target, block, steps, problem.tol, against_all)
-        for q, block in progress.blocks.items()
-    }
+    blocks = {q: _restart(problem, spaces[q], block, steps) for q, block in progress.blocks.items()}
     return _after(problem, progress, "mtbl", steps, spaces, blocks)
 
 
 def trl_step(problem: Problem, progress: Progress, rng: np.random.Generator) -> Progress:
     spaces, sizes = _spaces_and_sizes(problem, progress, rng)
-    steps = _steps(problem, progress, problem.options.steps or STEPS["trl"])
-    from_residual = problem.options.restart_from == "residual"
+    options = problem.options
+    steps = options.steps or STEPS["trl"]
+    if options.truncation == "paper" and not progress.blocks:
+        steps += max(sizes.values())  # in Algorithm 2 the first space is as large as the later ones
+    steps = _steps(problem, progress, steps)
+    from_residual, against_kept = options.restart_from == "residual", options.orthogonalise != "new"
     blocks, lanczos = {}, {}
     for q, space in spaces.items():
         start = (progress.lanczos.get(q) or _first_vector(problem, space)).vectors[0]
         kept = progress.blocks.get(q)
         blocks[q], following = trl.cycle(
-            space, problem.target, kept, start, sizes[q], steps, from_residual
+            space, problem.target, kept, start, sizes[q], steps, from_residual, against_kept
         )
         lanczos[q] = Basis.of(space, problem.target.power, following)
     return replace(_after(problem, progress, "trl", steps, spaces, blocks), lanczos=lanczos)
@@ -72,6 +80,13 @@ def block_levels(block: Block[State]) -> list[Level]:
     return [Level(*row) for row in zip(*columns, strict=True)]
 
 
+def _restart(problem: Problem, space: StateSpace, block: Block[State], steps: int) -> Block[State]:
+    arguments = (problem.target, block, steps, problem.tol, problem.options.orthogonalise == "all")
+    if isinstance(space, PaperSpace):
+        return printed.restart(space, *arguments)
+    return mtbl.restart(space, *arguments)
+
+
 def _steps(problem: Problem, progress: Progress, wanted: int) -> int:
     return min(wanted, problem.max_iter - progress.iteration)
 
@@ -80,15 +95,19 @@ def _starts(problem: Problem, sector: int) -> list[State]:
     return [state for state in problem.starts if state.charge == sector]
 
 
-def _first_vector(problem: Problem, space: MPSSpace) -> Basis[State]:
+def _product_start(problem: Problem, space: StateSpace) -> State | None:
+    return space.random_product() if problem.options.start == "product" else None
+
+
+def _first_vector(problem: Problem, space: StateSpace) -> Basis[State]:
     given = _starts(problem, space.sector)
-    first = space.combine(np.ones(len(given)), given) if given else None
+    first = space.combine(np.ones(len(given)), given) if given else _product_start(problem, space)
     return Basis.of(space, problem.target.power, first)
 
 
 def _spaces_and_sizes(
     problem: Problem, progress: Progress, rng: np.random.Generator, guards: int = 0
-) -> tuple[dict[int, MPSSpace], dict[int, int]]:
+) -> tuple[dict[int, StateSpace], dict[int, int]]:
     options = problem.options
     if progress.blocks:
         sizes = {sector: len(block.basis) for sector, block in progress.blocks.items()}
@@ -106,7 +125,7 @@ def _after(
     before: Progress,
     phase: str,
     steps: int,
-    spaces: dict[int, MPSSpace],
+    spaces: dict[int, StateSpace],
     blocks: dict[int, Block[State]],
 ) -> Progress:
     levels = ranked(

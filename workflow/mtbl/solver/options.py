@@ -30,10 +30,23 @@ CHOICES = {
     "compression": ("sketch", "svd", *QUIMB_COMPRESSIONS),
     "lock": ("variance", "residual"),
     "restart_from": ("krylov", "residual"),
-    "orthogonalise": ("recent", "all"),
+    "orthogonalise": ("recent", "all", "new"),
+    "start": ("random", "product"),
+    "linear_solve": ("least-squares", "galerkin"),
+    "ritz_values": ("harmonic", "ordinary"),
 }
 CHARGE_NAMES = ("N", "Sz")
-_POSITIVE_INTEGERS = ("k", "max_bond", "block", "steps", "start_steps", "max_iter", "sweep_bond")
+"""These may be written in any letter case; the names of other charges are taken as they are."""
+_POSITIVE_INTEGERS = (
+    "k",
+    "max_bond",
+    "block",
+    "steps",
+    "start_steps",
+    "max_iter",
+    "sweep_bond",
+    "work_bond",
+)
 
 
 @dataclass
@@ -62,6 +75,10 @@ class Options:
     restart_from: str = "krylov"
     purify: bool = True
     bundle_site: int | None = None
+    start: str | None = None
+    work_bond: int | None = None
+    linear_solve: str = "least-squares"
+    ritz_values: str = "harmonic"
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -97,6 +114,18 @@ class Options:
             raise InputError(f"sector cannot be used with {self.dense_because}")
         if self.bundle_site is not None and self.method not in BUNDLED_METHODS:
             raise InputError("bundle_site needs method 'bundled-dmrg' or 'mtu'")
+        if self.start is not None and self.method not in KRYLOV_METHODS and self.sigma is None:
+            raise InputError(f"start needs method mtbl, trl or plm, not {self.method!r}")
+        if self.orthogonalise == "new" and self.method != "trl":
+            raise InputError("orthogonalise='new' needs method='trl'")
+        for name in ("linear_solve", "ritz_values"):
+            if self.sigma is None and getattr(self, name) != getattr(Options, name):
+                raise InputError(f"{name}={getattr(self, name)!r} needs sigma")
+        if self.work_bond is not None:
+            if self.truncation != "paper" and self.sigma is None:
+                raise InputError("work_bond needs truncation='paper' or sigma")
+            if self.work_bond < self.max_bond:
+                raise InputError(f"work_bond={self.work_bond} is below max_bond={self.max_bond}")
         if self.sweep_bond is not None:
             if self.method != "auto" or self.sigma is not None:
                 raise InputError("sweep_bond needs method='auto' and no sigma")
@@ -127,7 +156,10 @@ def _checked(name: str, value: Any) -> Any:
 def _sector(value: Any) -> dict[str, float]:
     if not isinstance(value, Mapping):
         raise InputError(f"sector must be like {{'Sz': 0}}, or a list of such, not {value!r}")
-    names = [choice("charge in sector", name, CHARGE_NAMES) for name in value]
+    if not all(isinstance(name, str) for name in value):
+        raise InputError(f"sector {value!r} must name its charges by strings, as in {{'Sz': 0}}")
+    spellings = {name.lower(): name for name in CHARGE_NAMES}
+    names = [spellings.get(name.lower(), name) for name in value]
     if len(set(names)) < len(names):
         raise InputError(f"sector {value!r} names a charge twice")
     return {n: finite(f"sector[{n!r}]", v) for n, v in zip(names, value.values(), strict=True)}

@@ -11,7 +11,6 @@ import numpy as np
 import quimb.tensor as qtn
 
 from mtbl.errors import InputError
-from mtbl.krylov.shift_invert import ShiftInvert
 from mtbl.krylov.target import Lowest
 from mtbl.mps.charges import Symmetry
 from mtbl.mps.compress import by_svd, canonical
@@ -19,9 +18,10 @@ from mtbl.mps.convert import from_arrays, mps_arrays
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.measure import mean_and_variance
 from mtbl.mps.projection import heaviest_part
-from mtbl.mps.space import MPSSpace
 from mtbl.mps.state import State
+from mtbl.mps.state_space import StateSpace
 from mtbl.mps.sweeper import Term
+from mtbl.solver import policy
 from mtbl.solver.options import Options
 
 EXACT = 1e-21
@@ -86,10 +86,7 @@ class Problem:
 
     @property
     def target(self) -> Lowest:
-        if self.options.sigma is None:
-            return Lowest()
-        shift = (self.options.sigma - self.hamiltonian.offset) / self.hamiltonian.unit
-        return ShiftInvert(shift, self.options.which, self.options.purify)
+        return policy.target(self.options, self.hamiltonian)
 
     @property
     def full_bonds(self) -> np.ndarray:
@@ -100,10 +97,8 @@ class Problem:
     def dimension(self, sector: int) -> int:
         return self.hamiltonian.symmetry.dimension(sector)
 
-    def space(self, sector: int, bond: int, rng: np.random.Generator) -> MPSSpace:
-        truncation = self.options.truncation
-        compression = self.options.compression or ("svd" if truncation == "paper" else "sketch")
-        return MPSSpace(self.hamiltonian, sector, bond, rng, truncation, compression)
+    def space(self, sector: int, bond: int, rng: np.random.Generator) -> StateSpace:
+        return policy.space(self.options, self.hamiltonian, sector, bond, rng)
 
     def _start(self, arrays: list[np.ndarray], index: int) -> State:
         h, max_bond = self.hamiltonian, self.options.max_bond

@@ -13,11 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from mtbl.krylov import mtbl
+from mtbl.krylov import mtbl, printed
 from mtbl.krylov.target import Lowest
 from mtbl.models import MODELS
 from mtbl.mps.hamiltonian import Hamiltonian
-from mtbl.mps.space import MPSSpace
+from mtbl.mps.paper_space import PaperSpace
 from mtbl.mps.state import State
 from records.job import read_job
 from records.write import write_record
@@ -27,7 +27,7 @@ FULL_BONDS = 4
 
 
 @dataclass
-class CountingSpace(MPSSpace):
+class CountingSpace(PaperSpace):
     counts: Counter[str] = field(default_factory=Counter)
 
     def elements(self, bras: Sequence[State], ket: State, power: int) -> np.ndarray:
@@ -42,17 +42,19 @@ class CountingSpace(MPSSpace):
         self.counts["sum"] += len(vectors) - 1
         return super().combine(weights, vectors)
 
-    def orthogonal_image(
-        self, vector: State, against: Sequence[State], weights: np.ndarray
-    ) -> State | None:
-        self.counts.update({"product": 1, "sum": len(against)})
-        return super().orthogonal_image(vector, against, weights)
+    def residual(self, vector: State, value: float) -> State | None:
+        self.counts["sum"] += 1
+        return super().residual(vector, value)
+
+    def gram_schmidt(self, vector: State | None, against: Sequence[State]) -> State | None:
+        self.counts["sum"] += len(against)
+        return super().gram_schmidt(vector, against)
 
 
 def paper_space(settings: dict[str, Any], L: int, bond: int) -> CountingSpace:
     mpo = MODELS[settings["model"]](**settings["parameters"] | {"L": L})
     rng = np.random.default_rng(settings["solver"]["seed"])
-    return CountingSpace(Hamiltonian.from_mpo(mpo).without_charges, 0, bond, rng, "paper", "svd")
+    return CountingSpace(Hamiltonian.from_mpo(mpo).without_charges, 0, bond, rng, compression="svd")
 
 
 def seconds(operation: Callable[[], object]) -> float:
@@ -71,10 +73,12 @@ def measure(settings: dict[str, Any]) -> dict[str, Any]:
     space, restarts = paper_space(settings, L, timing["bond"]), timing["restarts"]
     block = mtbl.start(space, Lowest(), solver["block"], solver["block"])
     space.counts.clear()
+    space.products = 0
     start = time.process_time()
     for _ in range(restarts):
-        block = mtbl.restart(space, Lowest(), block, solver["steps"], tol=0)
+        block = printed.restart(space, Lowest(), block, solver["steps"], tol=0)
     whole = (time.process_time() - start) / restarts
+    space.counts["product"] = space.products
     timed = {"timed": timing | {"seconds_a_restart": whole}}
     bond, d = solver["max_bond"], space.hamiltonian.dims[0]
     if timing["bond"] >= bond:
