@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import mtbl
+from mtbl.analysis.plot import draw
 from mtbl.cli import main
 from mtbl.progress_bar import ProgressBar
 
@@ -44,15 +45,19 @@ def test_solve_then_show(capsys):
 
 
 @pytest.mark.parametrize("kind", ["png", "pdf", "svg"])
-def test_show_replaces_only_its_own_plots(capsys, kind):
+def test_show_replaces_only_its_own_plots(capsys, monkeypatch, kind):
+    # An empty figure is marked like a full one, and takes a hundredth of the time.
+    monkeypatch.setattr("mtbl.analysis.plot.draw", lambda *_: None)
     show = ["show", str(Path(__file__).parents[1] / "data/result_v1.h5"), "-o", f"plot.{kind}"]
     Path(f"plot.{kind}").write_text("mine")
     assert main(show) == 2
     assert Path(f"plot.{kind}").read_text() == "mine"
     assert main([*show, "--overwrite"]) == 0
+    assert main(show) == 0
     capsys.readouterr()
+    monkeypatch.setattr("mtbl.analysis.plot.draw", draw)
     assert main([*show, "--states", "99"]) == 2
-    assert "states must be" in capsys.readouterr().err  # so the file itself was no obstacle
+    assert "states must be" in capsys.readouterr().err
 
 
 def test_terms_with_a_flux_match_the_two_particle_matrix(capsys):

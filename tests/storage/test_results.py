@@ -155,4 +155,6 @@ def test_the_version_1_fixture_still_loads():
         assert np.isclose(state.norm(), 1)
     assert result.charges == [{"Sz": 0}] * 2
     assert result.parameters["seed"] == 0
+    assert [site.name for site in result.sites] == [result.site_kind] * 6 == ["spin"] * 6
+    assert np.allclose(result.total_spin(), [0, 1])
     assert list(result.history[-1].energies) == list(result.energies)
