@@ -44,8 +44,20 @@ def restart(
 
     States with a variance of at most `tol` are locked: not updated, but kept in the projection.
     """
-    locked = np.flatnonzero(block.variances <= tol).tolist()
-    active = np.flatnonzero(block.variances > tol).tolist()
+    return cycle(space, target, block, block.variances <= tol, steps, against_all)
+
+
+def cycle(
+    space: Space[V],
+    target: Lowest,
+    block: Block[V],
+    is_locked: np.ndarray,
+    steps: int,
+    against_all: bool = False,
+    blur: float = 0.0,
+) -> Block[V]:
+    """The same, told which states are locked. Levels closer than `blur` are not rotated."""
+    locked, active = np.flatnonzero(is_locked).tolist(), np.flatnonzero(~is_locked).tolist()
     if not active:
         return block
     basis = block.basis.subset(locked + active)
@@ -56,7 +68,7 @@ def restart(
         for source in range(current, current + width):
             others = [i for i in (*range(fixed), *range(oldest, len(basis))) if i != source]
             basis = basis.extended(space, target.next_vector(space, basis, [source, *others]))
-    return rayleigh_ritz(space, target, basis, len(block.basis), block.subset(locked))
+    return rayleigh_ritz(space, target, basis, len(block.basis), block.subset(locked), blur)
 
 
 def _feels_truncation(basis: Basis[V]) -> bool:

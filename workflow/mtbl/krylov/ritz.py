@@ -30,10 +30,15 @@ class Block(Generic[V]):
 
 
 def rayleigh_ritz(
-    space: Space[V], target: Lowest, basis: Basis[V], size: int, locked: Block[V] | None = None
+    space: Space[V],
+    target: Lowest,
+    basis: Basis[V],
+    size: int,
+    locked: Block[V] | None = None,
+    blur: float = 0.0,
 ) -> Block[V]:
     """The `size` best states. The `locked` ones lead the basis; they stay as they are, and the
-    others are found orthogonal to them."""
+    others are found orthogonal to them. Levels closer than `blur` count as degenerate."""
     locked = locked or Block(Basis(target.power), np.empty(0), np.empty(0))
     fixed = len(locked.basis)
     for _ in range(size + 1):
@@ -44,6 +49,8 @@ def rayleigh_ritz(
             break
         basis = basis.extended(space, *[None] * missing)
     weights = orthonormal @ target.ritz_vectors(orthonormal.conj().T @ matrices @ orthonormal, size)
+    if blur:
+        weights = _unrotated(weights, matrices, range(fixed, size), blur)
     moments = np.einsum("ia,pia->pa", weights.conj(), matrices @ weights).real
     values = moments[1] / moments[0]
     spreads = np.maximum(moments[-1] - values**2, 0) if target.power == 2 else 0 * values
@@ -57,3 +64,22 @@ def rayleigh_ritz(
         np.append(kept.ritz_values, values[new]),
         np.append(kept.variances, [variance for _, variance in finished]),
     )
+
+
+def _unrotated(weights: np.ndarray, matrices: np.ndarray, old: range, blur: float) -> np.ndarray:
+    """Within each degenerate level, the combinations nearest to the `old` vectors of the basis.
+
+    Any would do in exact arithmetic. But each old vector has adapted to its own truncation, and a
+    rotation among them throws that away.
+    """
+    weights = weights.copy()
+    values = np.einsum("ia,ia->a", weights.conj(), matrices[1] @ weights).real[: len(old)]
+    first = 0
+    while first < len(values):
+        level = first + np.flatnonzero(values[first:] <= values[first] + blur)
+        overlaps = matrices[0][old] @ weights[:, level]
+        nearest = np.argsort(-np.linalg.norm(overlaps, axis=1))[: len(level)]
+        u, _, vh = np.linalg.svd(overlaps[nearest])
+        weights[:, level] = weights[:, level] @ (u @ vh).conj().T
+        first += len(level)
+    return weights

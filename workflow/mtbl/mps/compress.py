@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtbl.mps.sketch import sketch
-from mtbl.mps.stack import stacked
 from mtbl.mps.state import State
-from mtbl.mps.sweeper import LocalProblem, Sweeper, Term
+from mtbl.mps.sweeper import Term
 from mtbl.tensors.chain import Packed, end_to_end, truncated_sum
+from mtbl.tensors.fit import fitted
+
+OVERSAMPLING = 1.25
+SPARE = 4
+"""A sketch is wider than the result by this factor and so many rows, as in a randomised SVD."""
 
 
 class Compressed(NamedTuple):
@@ -20,9 +23,7 @@ class Compressed(NamedTuple):
 
 def by_svd(terms: Sequence[Term], max_bond: int) -> Compressed:
     """The exact sum in canonical form, truncated by SVD (the paper's figure 2)."""
-    size, tables, numbers, starts = _exact_sum(terms, max_bond)
-    packed = Packed(tables, numbers, terms[0].state.packed.charges, starts)
-    return Compressed(State.from_packed(packed) if size else None, size)
+    return _compressed(terms[0].state, *_exact_sum(terms, max_bond))
 
 
 def canonical(state: State, max_bond: int | None = None) -> State:
@@ -42,16 +43,37 @@ def by_sketch(terms: Sequence[Term], max_bond: int, rng: np.random.Generator) ->
 
     The cost is linear in the number of terms, and terms that cancel do so before any truncation.
     """
-    sweeper = Sweeper(sketch(terms, max_bond, rng), None, stacked(terms))
-    sweeper.run(_add, width=1, max_bond=None)
-    if not sweeper.norm:
-        return Compressed(None, 0.0)
-    sweeper.run(_add, width=1, max_bond=max_bond)
-    return Compressed(sweeper.state(), sweeper.norm)
+    wider = int(OVERSAMPLING * max_bond) + SPARE
+    return _fit(terms, [0, max_bond], False, wider, int(rng.integers(2**63)))
 
 
-def _add(problem: LocalProblem) -> np.ndarray:
-    return sum(problem.terms[1:], problem.terms[0])
+def refit(terms: Sequence[Term], backwards: bool) -> Compressed:
+    """One pass of a fit from the first term's state, at its bonds, for a sum that is close to it.
+
+    That state is right-canonical and the result left-canonical, or the reverse if `backwards`.
+    """
+    return _fit(terms, [0], backwards, 0, 0)
+
+
+def _fit(
+    terms: Sequence[Term], caps: list[int], backwards: bool, sketch_bond: int, seed: int
+) -> Compressed:
+    weights, operators, states = zip(*terms, strict=True)
+    both_ways = (
+        end_to_end([operator.packed for operator in operators]),
+        end_to_end([operator.mirrored.packed for operator in operators]),
+    )
+    kets = end_to_end([state.packed for state in states])
+    factors = np.array(weights, states[0].dtype)
+    result = fitted(factors, both_ways, kets, np.array(caps), backwards, sketch_bond, seed)
+    return _compressed(states[0], *result)
+
+
+def _compressed(
+    like: State, size: float, tables: np.ndarray, numbers: np.ndarray, starts: np.ndarray
+) -> Compressed:
+    packed = Packed(tables, numbers, like.packed.charges, starts)
+    return Compressed(State.from_packed(packed) if size else None, size)
 
 
 def _exact_sum(

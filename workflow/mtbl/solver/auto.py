@@ -6,9 +6,9 @@ import numpy as np
 
 from mtbl.krylov.basis import Basis
 from mtbl.krylov.ritz import Block
-from mtbl.solver.krylov_steps import WINDOW, block_levels, mtbl_step
+from mtbl.solver.krylov_steps import WINDOW, mtbl_step
 from mtbl.solver.problem import Problem
-from mtbl.solver.progress import Level, Progress
+from mtbl.solver.progress import Level, Progress, block_levels
 from mtbl.solver.sweep_steps import block_sizes, dmrg_step, search
 from mtbl.solver.verdict import may_have_skipped
 

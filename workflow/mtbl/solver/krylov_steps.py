@@ -10,8 +10,9 @@ from mtbl.krylov.ritz import Block, rayleigh_ritz
 from mtbl.mps.paper_space import PaperSpace
 from mtbl.mps.state import State
 from mtbl.mps.state_space import StateSpace
+from mtbl.solver.adaptive_steps import adaptive_step
 from mtbl.solver.problem import Problem
-from mtbl.solver.progress import Level, Progress, ranked
+from mtbl.solver.progress import Progress, block_levels, ranked
 from mtbl.solver.sweep_steps import block_sizes, survey
 
 WINDOW = 6
@@ -21,6 +22,8 @@ STEPS = {"mtbl": 5, "trl": 20, "plm": 10, "auto": 3}
 
 def mtbl_step(problem: Problem, progress: Progress, rng: np.random.Generator) -> Progress:
     options, target = problem.options, problem.target
+    if options.is_adaptive and not progress.blocks:  # a checkpoint of 1.0.0 goes on as it began
+        return adaptive_step(problem, progress, rng)
     if not progress.blocks:
         spaces, sizes = _spaces_and_sizes(problem, progress, rng, guards=1)
         blocks = {
@@ -73,11 +76,6 @@ def plm_step(problem: Problem, progress: Progress, rng: np.random.Generator) -> 
         lanczos[q] = plm.lanczos(space, problem.target, basis, steps)
         blocks[q] = rayleigh_ritz(space, problem.target, lanczos[q], sizes[q])
     return replace(_after(problem, progress, "plm", steps, spaces, blocks), lanczos=lanczos)
-
-
-def block_levels(block: Block[State]) -> list[Level]:
-    columns = (block.basis.vectors, block.energies, block.variances, block.ritz_values)
-    return [Level(*row) for row in zip(*columns, strict=True)]
 
 
 def _restart(problem: Problem, space: StateSpace, block: Block[State], steps: int) -> Block[State]:

@@ -61,7 +61,7 @@ class Options:
     sector: Mapping[str, float] | Sequence[Mapping[str, float]] | None = None
     tol: float | None = None
     seed: int = 0
-    symmetry: bool = True
+    symmetry: bool | Sequence[str] = True
     truncation: str = "fast"
     compression: str | None = None
     block: int | None = None
@@ -79,6 +79,8 @@ class Options:
     work_bond: int | None = None
     linear_solve: str = "least-squares"
     ritz_values: str = "harmonic"
+    adaptive: bool | None = None
+    chebyshev: bool = True
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -103,7 +105,21 @@ class Options:
             return f"compression={self.compression!r}"
         return None
 
+    @property
+    def is_adaptive(self) -> bool:
+        """Whether MTBL picks its own bonds and blocks: by default, unless a cycle is prescribed."""
+        if self.adaptive is not None:
+            return self.adaptive
+        prescribed = (self.block, self.steps, self.compression)
+        return self._can_adapt and prescribed == (None, None, None)
+
+    @property
+    def _can_adapt(self) -> bool:
+        return self.method == "mtbl" and self.sigma is None and self.truncation == "fast"
+
     def _check_combination(self) -> None:
+        if self.adaptive and not self._can_adapt:
+            raise InputError("adaptive needs method='mtbl', truncation='fast' and no sigma")
         if self.block is not None and self.block < self.k:
             raise InputError(f"block={self.block} is smaller than k={self.k}")
         if self.sigma is None and self.which != "nearest":
@@ -148,6 +164,8 @@ def _checked(name: str, value: Any) -> Any:
         if isinstance(value, list | tuple) and value:
             return [_sector(entry) for entry in value]
         return _sector(value) or None
+    if name == "symmetry" and isinstance(value, list | tuple):
+        return _charge_names(value, f"symmetry {value!r}")
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False, not {value!r}")
     return bool(value)
@@ -156,13 +174,18 @@ def _checked(name: str, value: Any) -> Any:
 def _sector(value: Any) -> dict[str, float]:
     if not isinstance(value, Mapping):
         raise InputError(f"sector must be like {{'Sz': 0}}, or a list of such, not {value!r}")
-    if not all(isinstance(name, str) for name in value):
-        raise InputError(f"sector {value!r} must name its charges by strings, as in {{'Sz': 0}}")
-    spellings = {name.lower(): name for name in CHARGE_NAMES}
-    names = [spellings.get(name.lower(), name) for name in value]
-    if len(set(names)) < len(names):
-        raise InputError(f"sector {value!r} names a charge twice")
+    names = _charge_names(list(value), f"sector {value!r}")
     return {n: finite(f"sector[{n!r}]", v) for n, v in zip(names, value.values(), strict=True)}
+
+
+def _charge_names(given: Sequence[Any], where: str) -> list[str]:
+    if not all(isinstance(name, str) for name in given):
+        raise InputError(f"{where} must name its charges by strings, such as 'Sz'")
+    spellings = {name.lower(): name for name in CHARGE_NAMES}
+    names = [spellings.get(name.lower(), name) for name in given]
+    if len(set(names)) < len(names):
+        raise InputError(f"{where} names a charge twice")
+    return names
 
 
 def choice(name: str, value: Any, valid: Iterable[str]) -> str:

@@ -9,6 +9,7 @@ from mtbl.krylov.basis import Basis
 from mtbl.krylov.ritz import Block
 from mtbl.krylov.target import Lowest
 from mtbl.mps.state import State
+from mtbl.solver.track import Track
 from mtbl.sweeps.candidate import Candidate
 from mtbl.sweeps.search import Pool
 from mtbl.tensors.chain import Packed
@@ -43,6 +44,13 @@ class Progress:
     """The cap on Krylov vectors."""
     trail: list[np.ndarray] = field(default_factory=list)
     """The k energies and variances after each Krylov step at this bond."""
+    tracks: dict[int, Track] = field(default_factory=dict)
+    """The sectors of adaptive MTBL."""
+
+
+def block_levels(block: Block[State]) -> list[Level]:
+    columns = (block.basis.vectors, block.energies, block.variances, block.ritz_values)
+    return [Level(*row) for row in zip(*columns, strict=True)]
 
 
 def ranked(levels: list[Level], target: Lowest) -> list[Level]:
@@ -50,7 +58,7 @@ def ranked(levels: list[Level], target: Lowest) -> list[Level]:
     return [levels[i] for i in np.argsort(target.rank(energies, variances), kind="stable")]
 
 
-_RECORDS = {kind.__name__: kind for kind in (Progress, Level, Candidate, Block, Basis)}
+_RECORDS = {kind.__name__: kind for kind in (Progress, Level, Candidate, Block, Basis, Track)}
 
 
 def to_tree(progress: Progress) -> dict[str, Any]:

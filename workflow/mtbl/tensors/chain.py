@@ -43,7 +43,7 @@ def sandwich(start: Tensor, bra: Packed, operator: Packed, ket: Packed) -> np.nd
     environment = start
     for site in range(len(ket.starts) - 1):
         image = _image(environment, operator, ket, site)
-        right, data, _ = _site(bra, site)
+        right, data, _ = site_of(bra, site)
         environment = project(Tensor(image.left, start.mid, right, data), image)
     return environment.data
 
@@ -64,7 +64,7 @@ def truncated_sum(
     ]
     tensors = carried[:0]
     for site in range(length):
-        left, physical = carried[0].left, _site(kets, site)[2]
+        left, physical = carried[0].left, site_of(kets, site)[2]
         for j in range(count):
             carried[j] = _image(carried[j], operators, kets, j * length + site)
         basis = carried[0]
@@ -84,7 +84,7 @@ def truncated_sum(
     if not size:
         tensors.clear()
     _truncate_leftwards(tensors, max_bond)
-    return (size, *_flattened(tensors, start.data))
+    return (size, *flattened(tensors, start.data))
 
 
 @kernel()
@@ -109,9 +109,7 @@ def _truncate_leftwards(tensors: list[Tensor], max_bond: int) -> None:
 
 
 @kernel()
-def _flattened(
-    tensors: list[Tensor], like: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def flattened(tensors: list[Tensor], like: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The tables, numbers and starts of a packed state."""
     starts = np.zeros((len(tensors) + 1, 3), np.int64)
     for site, tensor in enumerate(tensors):
@@ -129,13 +127,13 @@ def _flattened(
 
 @kernel()
 def _image(environment: Tensor, operator: Packed, ket: Packed, site: int) -> Tensor:
-    right, data, physical = _site(ket, site)
+    right, data, physical = site_of(ket, site)
     tensor = Tensor(environment.right, physical, right, data)
-    return apply_site(environment, tensor, OperatorSite(*_site(operator, site)))
+    return apply_site(environment, tensor, OperatorSite(*site_of(operator, site)))
 
 
 @kernel()
-def _site(chain: Packed, site: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def site_of(chain: Packed, site: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     at = chain.starts
     return (
         chain.tables[at[site, 0] : at[site + 1, 0]],

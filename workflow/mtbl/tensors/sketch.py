@@ -4,42 +4,44 @@ It is the sum's first state, widened by random rows. A sketch of random product 
 cheaper, but its overlap with the sum is so uneven on a long chain that it loses the main term.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from mtbl.mps.state import State
-from mtbl.mps.sweeper import Term
+from mtbl.tensors.chain import Packed, site_of
 from mtbl.tensors.compiler import kernel
 from mtbl.tensors.group import negated
-from mtbl.tensors.tensor import Tensor, fuse, layout, merge
-
-OVERSAMPLING = 1.25
-SPARE = 4
+from mtbl.tensors.tensor import Tensor, fuse, layout
 
 
-def sketch(terms: Sequence[Term], max_bond: int, rng: np.random.Generator) -> State:
-    guess = terms[0].state.tensors
+@kernel()
+def sketch(
+    operators: Packed, kets: list[Tensor], length: int, bond: int, seed: int
+) -> list[Tensor]:
+    """For the sum of operator |ket>, with the chains end to end and the first right-canonical."""
     # Bound each sector's rank: by the terms' bonds, then by the sites to its left and right.
-    possible = [guess[0].left]
-    for site, tensor in enumerate(guess):
-        legs = [
-            t.state.tensors[site].right
-            if t.operator is t.state.identity
-            else fuse(t.state.tensors[site].right, negated(t.operator.sites[site].right))
-            for t in terms
-        ]
-        possible.append(_smaller(merge(np.concatenate(legs)), fuse(possible[-1], tensor.mid)))
-    budget = int(OVERSAMPLING * max_bond) + SPARE
-    blur = len(guess) ** -0.5
-    tensors = []
-    right = guess[-1].right
-    for tensor, leg in zip(reversed(guess), possible[-2::-1], strict=True):
-        left = _share(_smaller(leg, fuse(right, negated(tensor.mid))), tensor.left, budget)
-        noise = rng.uniform(-1, 1, layout(left, tensor.mid, right)[1]).astype(tensor.data.dtype)
-        tensors.append(_widened(tensor, Tensor(left, tensor.mid, right, noise), blur))
+    possible = [kets[0].left]
+    for site in range(length - 1):
+        leg = fuse(possible[-1], kets[site].mid)
+        ranks = leg.copy()
+        for sector in range(len(ranks)):
+            ranks[sector, 1] = 0
+        for at in range(site, len(kets), length):
+            reached = fuse(kets[at].right, negated(site_of(operators, at)[2]))
+            for sector in range(len(ranks)):
+                ranks[sector, 1] += _size(reached, ranks[sector, 0])
+        possible.append(_smaller(ranks, leg))
+    tensors, right = kets[:length], kets[length - 1].right
+    state = np.uint64(seed)
+    for site in range(length - 1, -1, -1):
+        mid = tensors[site].mid
+        leg = _smaller(possible[site], fuse(right, negated(mid)))
+        left = _share(leg, tensors[site].left, bond)
+        noise = np.empty(layout(left, mid, right)[1], tensors[site].data.dtype)
+        for i in range(len(noise)):  # Knuth's congruential generator: numba's own compiles slowly
+            state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+            noise[i] = np.int64(state) * 2.0**-63
+        tensors[site] = _widened(tensors[site], Tensor(left, mid, right, noise), length**-0.5)
         right = left
-    return State(tensors[::-1])
+    return tensors
 
 
 @kernel()
