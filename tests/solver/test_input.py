@@ -7,6 +7,9 @@ import quimb.tensor as qtn
 
 import mtbl
 from mtbl.models import hubbard, ising, xxz
+from mtbl.mps.convert import mps_arrays, to_quimb
+from mtbl.mps.hamiltonian import Hamiltonian
+from mtbl.mps.norms import adjoint, distance, rms
 
 
 def scrambled():
@@ -77,6 +80,58 @@ def test_a_shift_refines_an_excited_state_without_lower_ones(solve):
     solve(H, 1, levels[9:10], v0=start, sigma=levels[9] + 1e-3)
 
 
+@pytest.mark.parametrize("dtype", ["float32", "complex64"])
+@pytest.mark.parametrize("H", [xxz(6, h=0.3), hubbard(3, u=8, mu=2), xxz(30, J=-1, delta=-1, h=1)])
+def test_single_precision_after_compression(H, dtype):
+    rough = (H + H).astype(dtype)
+    rough.compress()
+    rough.drop_tags(set(H.tags) - set(H.site_tags))
+    exact, found = (Hamiltonian.from_mpo(mpo) for mpo in (H, rough))
+    assert found.naming.charges.keys() == exact.naming.charges.keys()
+    assert found.dtype == float
+    assert rms(found.form.traceless) * found.unit == pytest.approx(
+        2 * rms(exact.form.traceless) * exact.unit, rel=1e-4
+    )
+    assert distance(found.form.traceless, adjoint(found.form.traceless)) < 1e-12
+
+
+def test_levels_in_single_precision():
+    H = qtn.MPO_ham_heis(6, bz=0.3).astype("float32")
+    H.compress()
+    result = mtbl.eigsh(H, 2, sector={"Sz": 0})
+    levels = mtbl.exact.diagonalise(mtbl.exact.xxz(6), 2, {"Sz": 0}).energies[:2]
+    assert np.allclose(result.energies, levels, atol=1e-5, rtol=0)
+    assert result.converged
+
+
+def layers(psi):
+    for first in (0, 1, 0):
+        for i in range(first, 4, 2):
+            psi = psi.gate(qu.rand_uni(4, seed=i), (i, i + 1))
+    return psi
+
+
+GATED = {
+    "lazy": lambda psi: psi.gate(qu.CNOT(), (1, 2)),
+    "contracted": lambda psi: psi.gate(qu.CNOT(), (1, 2), contract=True),
+    "split": lambda psi: psi.gate(qu.CNOT(), (1, 2), contract="split-gate"),
+    "far and reversed": lambda psi: psi.gate(qu.CNOT(), (4, 0), propagate_tags=False),
+    "three sites": lambda psi: psi.gate(qu.rand_uni(8, seed=0), (0, 3, 2)),
+    "one site": lambda psi: psi.gate(qu.hadamard(), 2),
+    "layers": layers,
+}
+
+
+@pytest.mark.parametrize("kind", GATED)
+def test_gates_on_a_state_are_contracted(kind):
+    start = GATED[kind](qtn.MPS_rand_state(5, 2, seed=0))
+    assert np.allclose(to_quimb(mps_arrays(start)).to_dense(), start.to_dense())
+
+
+def test_a_start_with_a_gate_on_it(solve):
+    solve(xxz(4, h=0.1), 1, v0=GATED["lazy"](qtn.MPS_rand_state(4, 2, seed=0)))
+
+
 def with_entry(value):
     H = xxz(4).copy(deep=True)
     H[1].data[(0,) * 4] = value
@@ -92,6 +147,7 @@ REFUSED = [
     ({"H": np.eye(4)}, "must be a quimb MatrixProductOperator"),
     ({"H": lopsided(1)}, "not Hermitian"),
     ({"H": lopsided(1e8)}, "not Hermitian"),
+    ({"H": (xxz(4) + 1e-3j * xxz(4)).astype("complex64")}, "not Hermitian"),
     ({"H": with_entry(np.nan)}, "NaN or infinity at site 1"),
     ({"H": with_entry(np.inf)}, "NaN or infinity at site 1"),
     ({"k": 17}, "k=17 exceeds the dimension of the Hilbert space, 16"),

@@ -1,14 +1,19 @@
 """Between quimb's networks, dense site arrays and block-sparse states."""
 
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from math import prod
 
 import numpy as np
 import quimb.tensor as qtn
 
 from mtbl.errors import InputError
+from mtbl.mps.gates import tensors_by_site
 from mtbl.mps.state import State
 from mtbl.tensors.tensor import from_dense, point
+
+LARGEST_BONDS = 1 << 24
+"""The product of a site's two bonds that contracting its gates may give."""
 
 
 def mpo_arrays(mpo: qtn.MatrixProductOperator) -> list[np.ndarray]:
@@ -26,18 +31,18 @@ def _chain(
 ) -> list[np.ndarray]:
     """A bond that skips sites, as a cyclic one does, is threaded through those between."""
     sites = range(network.L)
-    outer = {index for site in sites for index in physical(site)}
-    if outer != set(network.outer_inds()) or not all(
-        network.site_tag(s) in network.tags for s in sites
-    ):
+    outer = {index: site for site in sites for index in physical(site)}
+    if outer.keys() != set(network.outer_inds()):
         raise InputError(
             f"{name} must have a tensor on each of its {network.L} sites, "
             "with that site's physical indices and no other open ones"
         )
-    tensors = [
-        qtn.tensor_contract(*network.select_tensors(network.site_tag(s)), preserve_tensor=True)
-        for s in sites
-    ]
+    if any(len(holders) > 2 for holders in network.ind_map.values()):
+        raise InputError(f"{name} has an index that joins more than two tensors")
+    groups = tensors_by_site(network, outer)
+    sizes = {i: n for group in groups for t in group for i, n in zip(t.inds, t.shape, strict=True)}
+    _check_bonds(groups, sizes, name)
+    tensors = [qtn.tensor_contract(*group, preserve_tensor=True) for group in groups]
     factor = 10.0 ** (network.exponent / network.L)
     arrays = []
     left: list[str] = []
@@ -49,14 +54,34 @@ def _chain(
         right = through + [i for i in tensor.inds if i not in left and i not in outer]
         axes = [(index, index in left) for index in tensor.inds]
         for index in through:
-            data = np.multiply.outer(data, np.eye(network.ind_size(index)))
+            data = np.multiply.outer(data, np.eye(sizes[index]))
             axes += [(index, True), (index, False)]
         order = [(i, True) for i in left] + [(i, False) for i in (*physical(site), *right)]
         data = data.transpose([axes.index(axis) for axis in order])
-        shape = [network.ind_size(index) for index in physical(site)]
+        shape = [sizes[index] for index in physical(site)]
         arrays.append(data.reshape(prod(data.shape[: len(left)]), *shape, -1))
         left = right
     return arrays
+
+
+def _check_bonds(
+    groups: Sequence[Sequence[qtn.Tensor]], sizes: Mapping[str, int], name: str
+) -> None:
+    """Each layer of uncontracted gates multiplies the bond."""
+    if all(len(group) == 1 for group in groups):
+        return
+    counts = Counter(index for group in groups for tensor in group for index in tensor.inds)
+    left: set[str] = set()
+    for site, group in enumerate(groups):
+        right = set(left)
+        for tensor in group:
+            right ^= {index for index in tensor.inds if counts[index] == 2}
+        if prod(sizes[index] for index in (*left, *right)) > LARGEST_BONDS:
+            raise InputError(
+                f"{name} has too many uncontracted gates at site {site}; "
+                "apply them with contract='swap+split'"
+            )
+        left = right
 
 
 def to_quimb(arrays: Sequence[np.ndarray]) -> qtn.MatrixProductState:

@@ -37,13 +37,12 @@ class Operator:
     @cached_property
     def mirrored(self) -> Operator:
         lefts = [NEUTRAL] + [site.right for site in self.sites[:-1]]
-        sites = [
-            _site(*site.entries.T[[2, 1, 0, 3]], site.values, left)
-            for site, left in zip(self.sites, lefts, strict=True)
-        ]
-        mirror = Operator(sites[::-1], self.dims[::-1])
-        mirror.mirrored = self
-        return mirror
+        return self._pair_with(list(map(_mirrored, self.sites, lefts))[::-1])
+
+    def _pair_with(self, mirrored: Sequence[OperatorSite]) -> Operator:
+        self.mirrored = Operator(mirrored, self.dims[::-1])
+        self.mirrored.mirrored = self
+        return self.mirrored
 
     @cached_property
     def pairs(self) -> list[OperatorSite]:
@@ -75,7 +74,10 @@ class Operator:
         entries, values, _ = self.sites[-1]
         w, column, v, row = entries.T
         last = _site(w, column, 0 * v, row, values * np.asarray(weights)[v], NEUTRAL)
-        return Operator([*self.sites[:-1], last], self.dims)
+        combined = Operator([*self.sites[:-1], last], self.dims)
+        first, *others = self.mirrored.sites
+        combined._pair_with([_mirrored(last, first.right), *others])
+        return combined
 
 
 @cache
@@ -95,7 +97,14 @@ def _site(*columns: np.ndarray) -> OperatorSite:
     return OperatorSite(np.ascontiguousarray(entries, np.int64), sums[sums != 0], right)
 
 
+def _mirrored(site: OperatorSite, left: np.ndarray) -> OperatorSite:
+    return _site(*site.entries.T[[2, 1, 0, 3]], site.values, left)
+
+
 def _matches(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """All (i, j) with first[i] == second[j]."""
-    i, j = np.nonzero(first[:, None] == second)
-    return i, j
+    order = np.argsort(second, kind="stable")
+    starts, ends = (np.searchsorted(second[order], first, side) for side in ("left", "right"))
+    counts = ends - starts
+    i = np.repeat(np.arange(len(first)), counts)
+    return i, order[np.arange(len(i)) + (ends - np.cumsum(counts))[i]]

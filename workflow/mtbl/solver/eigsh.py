@@ -17,10 +17,11 @@ from mtbl.errors import InputError
 from mtbl.history import Step
 from mtbl.progress_bar import ProgressBar
 from mtbl.result import Result
+from mtbl.sites import sector_for
 from mtbl.solver import memory, report
 from mtbl.solver.auto import auto_step
 from mtbl.solver.bundled_steps import BundledSteps
-from mtbl.solver.fingerprint import fingerprint
+from mtbl.solver.fingerprint import charges_in_use, fingerprint
 from mtbl.solver.krylov_steps import mtbl_step, plm_step, trl_step
 from mtbl.solver.options import BUNDLED_METHODS, Options, choice, integer, positive
 from mtbl.solver.problem import Problem
@@ -34,6 +35,7 @@ States = Callable[[], list[qtn.MatrixProductState]]
 Observer = Callable[[Step, States], Mapping[str, Any] | None]
 STEPS = {"auto": auto_step, "dmrg": dmrg_step, "mtbl": mtbl_step, "trl": trl_step, "plm": plm_step}
 RUN_ARGUMENTS = (
+    "sites",
     "v0",
     "observer",
     "progress",
@@ -53,6 +55,7 @@ def eigsh(
     sigma: float | None = None,
     which: str = Options.which,
     sector: Mapping[str, float] | Sequence[Mapping[str, float]] | None = None,
+    sites: Any = None,
     tol: float | None = None,
     seed: int = Options.seed,
     v0: qtn.MatrixProductState | Iterable[qtn.MatrixProductState] | None = None,
@@ -71,7 +74,9 @@ def eigsh(
     max_bond: the cap on the bond of every state (64).
     tol: the energy variance to reach; None goes as far as max_bond allows.
     method: "auto", "dmrg", "mtbl", "trl", "plm", "bundled-dmrg" or "mtu".
-    sector: such as {"N": 8, "Sz": 0}; None finds the sectors of the lowest levels.
+    sector: such as {"N": 8, "Sz": 0}; None finds the sectors of the lowest levels, unless H has
+        a sector of its own, as a molecule does; {} lifts that too.
+    sites: what the sites of a hand-made H are, such as ["electron", "spin"]; see `mtbl.sites`.
     sigma, which: a shift, and the levels "nearest" it, "above" it or "below" it.
     v0: states to start from.
     seed: of all random numbers (0).
@@ -87,6 +92,8 @@ def eigsh(
         valid = choice("argument", name, [*vars(Options()), *RUN_ARGUMENTS])
         raise InputError(f"unknown argument {name!r}: did you mean {valid!r}?")
     settings = Options(k, max_bond, method, sigma, which, sector, tol, seed, **options)
+    if isinstance(H, qtn.MatrixProductOperator):
+        settings = replace(settings, sector=sector_for(H, settings.sector or sector))
     if observer is not None and not callable(observer):
         raise InputError(f"observer must be a function, not {observer!r}")
     if checkpoint is not None and not isinstance(checkpoint, str | os.PathLike):
@@ -102,13 +109,17 @@ def eigsh(
         stack.enter_context(Interrupts())
         bar = stack.enter_context(ProgressBar(progress))
         stack.enter_context(threadpool_limits(integer("threads", threads, least=1), "blas"))
-        problem = Problem.checked(H, settings, starts)
+        problem = Problem.checked(H, settings, starts, sites)
         memory.check(problem, max_memory)
-        keeper = None
+        keeper, last, history = None, Progress(), list[Step]()
         if checkpoint is not None:
             keeper = Checkpointer(checkpoint, fingerprint(H, starts, settings), checkpoint_every)
-            stack.enter_context(keeper)
-        last, history = _run(problem, observer, keeper, bar)
+            if saved := stack.enter_context(keeper).resume():
+                used = charges_in_use(saved[0], problem, keeper.path)
+                if used != problem.hamiltonian.symmetry.charges.keys():
+                    problem = Problem.checked(H, settings, starts, sites, used)
+                last, history = _resumed(*saved)
+        last, history = _run(problem, last, history, observer, keeper, bar)
         found = list(complaints(problem, last))
         result = report.result(problem, last, history, found)
     for complaint in found:
@@ -117,19 +128,15 @@ def eigsh(
 
 
 def _run(
-    problem: Problem, observer: Observer | None, keeper: Checkpointer | None, bar: ProgressBar
+    problem: Problem,
+    progress: Progress,
+    history: list[Step],
+    observer: Observer | None,
+    keeper: Checkpointer | None,
+    bar: ProgressBar,
 ) -> tuple[Progress, list[Step]]:
     method = problem.options.method
     advance = BundledSteps(problem) if method in BUNDLED_METHODS else STEPS[method]
-    progress, history = Progress(), list[Step]()
-    if keeper and (saved := keeper.resume()):
-        try:
-            progress, history = from_tree(saved[1]), list(saved[0].history)
-        except (KeyError, IndexError, TypeError) as error:
-            writer = saved[0].versions.get("mtbl")
-            raise InputError(
-                f"cannot resume this checkpoint of mtbl {writer}: {error!r}"
-            ) from error
     while progress.stop_reason == "running":
         began = perf_counter() - (history[-1].seconds if history else 0)
         # Each step has its own random numbers, so a resumed run repeats the uninterrupted one.
@@ -146,6 +153,14 @@ def _run(
         if keeper:
             keeper.offer(partial(_snapshot, problem, progress, history))
     return progress, history
+
+
+def _resumed(saved: Result, tree: Any) -> tuple[Progress, list[Step]]:
+    try:
+        return from_tree(tree), list(saved.history)
+    except (KeyError, IndexError, TypeError) as error:
+        writer = saved.versions.get("mtbl")
+        raise InputError(f"cannot resume this checkpoint of mtbl {writer}: {error!r}") from error
 
 
 def _snapshot(problem: Problem, progress: Progress, history: list[Step]) -> tuple[Result, Any]:

@@ -7,8 +7,13 @@ from dataclasses import asdict
 
 import quimb.tensor as qtn
 
+from mtbl.errors import InputError
 from mtbl.mps.convert import mpo_arrays, mps_arrays
+from mtbl.mps.naming import USUAL
+from mtbl.result import Result
 from mtbl.solver.options import Options
+from mtbl.solver.problem import Problem
+from mtbl.solver.report import symmetries
 
 ALWAYS_HASHED = frozenset(
     {"k", "max_bond", "method", "sigma", "which", "sector", "tol", "seed", "symmetry"}
@@ -31,3 +36,23 @@ def fingerprint(
     for array in [*mpo_arrays(mpo), *(a for state in starts for a in mps_arrays(state))]:
         digest.update(str(array.shape).encode() + array.astype(complex).tobytes())
     return digest.hexdigest()
+
+
+def charges_in_use(saved: Result, problem: Problem, path: str) -> set[str]:
+    """Those that label the checkpoint's states, and that the run must therefore go on with."""
+    now = symmetries(problem.hamiltonian)
+    if saved.symmetries:
+        used = {name: charge for name, charge in saved.symmetries.items() if charge.get("used")}
+        is_same = all(
+            name in now and all(charge.get(key) == now[name][key] for key in ("values", "modulus"))
+            for name, charge in used.items()
+        )
+    else:  # release 1.0.0 lists none, and knew only these
+        used = {name: charge for name, charge in now.items() if name in USUAL and charge["used"]}
+        is_same = not now or saved.site_kind == problem.hamiltonian.naming.kind
+    if not is_same:
+        raise InputError(
+            f"{path} is the checkpoint of another problem (the sites differ); "
+            "delete it, or name another checkpoint"
+        )
+    return set(used)

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from math import log
+from typing import Any
 
 import numpy as np
 import quimb.tensor as qtn
 
 from mtbl.errors import InputError
 from mtbl.krylov.target import Lowest
-from mtbl.mps.charges import Symmetry
 from mtbl.mps.compress import by_svd, canonical
 from mtbl.mps.convert import from_arrays, mps_arrays
 from mtbl.mps.hamiltonian import Hamiltonian
@@ -22,6 +22,7 @@ from mtbl.mps.state import State
 from mtbl.mps.state_space import StateSpace
 from mtbl.mps.sweeper import Term
 from mtbl.solver import policy
+from mtbl.solver.charges import with_charges
 from mtbl.solver.options import Options
 
 EXACT = 1e-21
@@ -33,8 +34,6 @@ LONGEST_FOR_SRC = 24
 class Problem:
     options: Options
     hamiltonian: Hamiltonian
-    symmetry: Symmetry
-    """What H conserves, whether or not the solver makes use of it."""
     sectors: list[int]
     starts: list[State]
 
@@ -44,17 +43,17 @@ class Problem:
         mpo: qtn.MatrixProductOperator,
         options: Options,
         v0: Sequence[qtn.MatrixProductState],
+        sites: Any = None,
+        used: Collection[str] | None = None,
     ) -> Problem:
-        full = Hamiltonian.from_mpo(mpo, {name for sector in options.sectors for name in sector})
+        """`used` names the charges to work with, if that is not to be chosen afresh."""
+        named = {name for sector in options.sectors for name in sector}
+        named.update(options.symmetry if isinstance(options.symmetry, list) else ())
+        full = Hamiltonian.from_mpo(mpo, named, sites)
         starts = [_start_arrays(state, index, full.dims) for index, state in enumerate(v0)]
         if any(np.any(array.imag) for arrays in starts for array in arrays):
             full = replace(full, dtype=np.dtype(complex))
-        is_dense = options.dense_because or (options.sigma is not None and not options.sectors)
-        used = {} if is_dense else full.symmetry.charges
-        if isinstance(options.symmetry, list):
-            used = {name: charge for name, charge in used.items() if name in options.symmetry}
-        hamiltonian = replace(full, symmetry=Symmetry(full.dims, used, options.sectors))
-        sectors = _sectors(hamiltonian.symmetry, options)
+        hamiltonian = with_charges(full, options, used)
         if options.compression in ("src", "src-oversample") and len(full.dims) > LONGEST_FOR_SRC:
             raise InputError(
                 f"compression={options.compression!r} can lose the state on more than "
@@ -64,7 +63,7 @@ class Problem:
             raise InputError(
                 f"bundle_site={options.bundle_site} is not one of the {len(full.dims)} sites"
             )
-        problem = cls(options, hamiltonian, full.symmetry, sectors, [])
+        problem = cls(options, hamiltonian, list(hamiltonian.symmetry.sectors), [])
         problem.starts = [problem._start(arrays, index) for index, arrays in enumerate(starts)]
         return problem
 
@@ -129,19 +128,3 @@ def _start_arrays(state: qtn.MatrixProductState, index: int, dims: list[int]) ->
         if array.shape[1] != d:
             raise InputError(f"{name} has dimension {array.shape[1]} at site {site}, but H has {d}")
     return arrays
-
-
-def _sectors(symmetry: Symmetry, options: Options) -> list[int]:
-    for wanted in options.sectors:
-        for name in wanted.keys() - symmetry.charges.keys():
-            conserved = " and ".join(symmetry.charges) or "no charge that mtbl knows"
-            raise InputError(
-                f"sector names {name}, which is not conserved; H conserves {conserved}"
-            )
-        if not symmetry.matching(wanted):
-            raise InputError(f"sector {wanted} is empty: no state of this chain has these charges")
-    dimension = sum(map(symmetry.dimension, islice(symmetry.sectors, options.k)))
-    if options.k > dimension:
-        where = f"sector {options.sector}" if options.sectors else "the Hilbert space"
-        raise InputError(f"k={options.k} exceeds the dimension of {where}, {dimension:.0f}")
-    return list(symmetry.sectors)

@@ -1,23 +1,23 @@
 """From the solver's units and states to the user's."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 import quimb.tensor as qtn
 
 from mtbl.errors import ConvergenceWarning
 from mtbl.history import Step
-from mtbl.mps.convert import from_arrays, to_quimb
-from mtbl.mps.measure import charge_moments
+from mtbl.mps.charge_values import definite_values
+from mtbl.mps.convert import to_quimb
+from mtbl.mps.hamiltonian import Hamiltonian
+from mtbl.mps.naming import PARITY
 from mtbl.mps.state import State
 from mtbl.result import Result
 from mtbl.solver.problem import Problem
 from mtbl.solver.progress import Level, Progress
 from mtbl.storage import versions
-
-DEFINITE = 1e-3
-"""The largest variance of an integer charge that still has one value."""
 
 
 def step(problem: Problem, progress: Progress, seconds: float) -> Step:
@@ -48,7 +48,9 @@ def result(
     history: Sequence[Step],
     complaints: Sequence[Warning] = (),
 ) -> Result:
-    levels = _wanted(problem, progress)
+    levels, h = _wanted(problem, progress), problem.hamiltonian
+    conserved, shown = symmetries(h), _asked_for(problem)
+    values = [_values(h, conserved, level.state) for level in levels]
     falls_short = any(isinstance(complaint, ConvergenceWarning) for complaint in complaints)
     return Result(
         energies=history[-1].energies[: len(levels)].copy(),
@@ -56,13 +58,16 @@ def result(
         variances=history[-1].variances[: len(levels)].copy(),
         converged=progress.stop_reason != "running" and not falls_short,
         stop_reason=progress.stop_reason,
-        charges=[_charges(problem, level.state) for level in levels],
+        charges=[{n: q for n in shown if (q := own[n]) is not None} for own in values],
         products=progress.products,
         history=list(history),
         parameters=asdict(problem.options),
         versions=versions(),
         warnings=[str(complaint) for complaint in complaints],
-        site_kind=problem.hamiltonian.kind,
+        site_kind=h.naming.kind,
+        sites=list(h.naming.sites),
+        sites_guessed=h.naming.is_guessed,
+        symmetries={n: s | {"states": [own[n] for own in values]} for n, s in conserved.items()},
     )
 
 
@@ -70,11 +75,36 @@ def _wanted(problem: Problem, progress: Progress) -> list[Level]:
     return sorted(progress.levels[: problem.options.k], key=lambda level: level.energy)
 
 
-def _charges(problem: Problem, state: State) -> dict[str, float]:
-    values = problem.hamiltonian.symmetry.values(state.charge)
-    dense = from_arrays(state.arrays())
-    for name, charge in problem.symmetry.charges.items():
-        if name not in values:
-            mean, spread = charge_moments(dense, charge.local)
-            values |= {name: charge.value(round(mean))} if spread < DEFINITE else {}
-    return values
+def symmetries(hamiltonian: Hamiltonian) -> dict[str, dict[str, Any]]:
+    """`Result.symmetries`, but for the values in the states."""
+    used, conserved = hamiltonian.symmetry.charges, hamiltonian.naming.charges
+    return {
+        name: {
+            "modulus": charge.modulus or None,
+            "values": [(q / charge.unit if charge.unit > 1 else q).tolist() for q in charge.local],
+            "origin": charge.origin,
+            "used": name in used,
+        }
+        for name, charge in conserved.items()
+        if name in used or charge.origin != "sites" or name != PARITY or "N" not in conserved
+    }
+
+
+def _values(h: Hamiltonian, names: Collection[str], state: State) -> dict[str, float | None]:
+    labelled = h.symmetry.values(state.charge)
+    others = [name for name in names if name not in labelled]
+    measured = definite_values(state, [h.naming.charges[name] for name in others])
+    return {**labelled, **dict(zip(others, measured, strict=True))}
+
+
+def _asked_for(problem: Problem) -> list[str]:
+    """The charges of `Result.charges`: parity and those found in H only if the call names them."""
+    h, symmetry = problem.hamiltonian, problem.options.symmetry
+    named = set[str]().union(*h.symmetry.wanted, h.symmetry.charges if symmetry is not True else ())
+    return [
+        name
+        for name, charge in h.naming.charges.items()
+        if name in named
+        or charge.origin == "declared"
+        or (charge.origin == "sites" and name != PARITY)
+    ]

@@ -8,6 +8,7 @@ import numpy as np
 
 from mtbl.errors import ConvergenceWarning, MultipletWarning
 from mtbl.krylov.shift_invert import ShiftInvert
+from mtbl.mps.charge_values import definite_values
 from mtbl.mps.measure import overlap
 from mtbl.solver.problem import Problem
 from mtbl.solver.progress import Progress
@@ -28,7 +29,8 @@ def complaints(problem: Problem, progress: Progress) -> Iterator[Warning]:
     if len(progress.levels) > k:
         last, guard = progress.levels[k - 1 : k + 1]
         blur = last.variance + guard.variance
-        if blur < BLURRED and abs(guard.energy - last.energy) <= ERROR_PER_VARIANCE * blur + 1e-10:
+        margin = ERROR_PER_VARIANCE * blur + max(1e-10, problem.hamiltonian.noise)
+        if blur < BLURRED and abs(guard.energy - last.energy) <= margin:
             energy = problem.hamiltonian.offset + problem.hamiltonian.unit * last.energy
             yield MultipletWarning(
                 f"k={k} cuts through a multiplet: at least one more state has energy "
@@ -73,6 +75,12 @@ def _shortfalls(problem: Problem, progress: Progress) -> Iterator[str]:
     largest = max((abs(overlap(a.state, b.state)) for a, b in combinations(levels, 2)), default=0)
     if largest > DISTINCT:
         yield f"the states are not distinct: two overlap by {largest:.2g}; {bond}"
+    if h.symmetry.packing.is_hashed and any(
+        definite_values(state, h.symmetry.charges.values())
+        != [*h.symmetry.values(state.charge).values()]
+        for state in (level.state for level in levels)
+    ):
+        yield "a state has left its sector, whose charges are too many to keep apart; fix fewer"
     if (
         isinstance(target, ShiftInvert)
         and (wrong := target.on_wrong_side(energies, variances)).any()

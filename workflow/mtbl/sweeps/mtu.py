@@ -10,7 +10,7 @@ import numpy as np
 from scipy.linalg import expm
 
 from mtbl.errors import InputError
-from mtbl.mps.normal_form import rms
+from mtbl.mps.norms import rms
 from mtbl.sweeps.bundle import Arrays, Bundle, Update
 
 FIRST_STEP = 2.0

@@ -11,13 +11,24 @@ import numpy as np
 from mtbl.mps.charges import Symmetry
 
 FEW = 24
+"""So many sectors are all tried."""
+MOST_FREE, MOST_CYCLIC = 3, 8
+"""The U(1) charges, and the values of the others, among which a sector has few neighbours."""
+
+
+def is_searchable(symmetry: Symmetry) -> bool:
+    if len(symmetry.sectors) <= FEW:
+        return True
+    _, points, _, free = _geometry(symmetry)
+    alike = np.unique(points, axis=0, return_counts=True)[1].max() if free else len(points)
+    return free <= MOST_FREE and alike <= MOST_CYCLIC
 
 
 def first_sectors(symmetry: Symmetry) -> list[int]:
     """All of a few; else the middle and the extremes."""
     if len(symmetry.sectors) <= FEW:
         return list(symmetry.sectors)
-    sectors, points, _ = _geometry(symmetry)
+    sectors, points, _, _ = _geometry(symmetry)
     middle = np.linalg.norm(points - points.mean(axis=0), axis=1).argmin()
     chosen = points[[middle, *points.argmin(axis=0), *points.argmax(axis=0)]]
     return sectors[(points[:, None] == chosen).all(axis=2).any(axis=1)].tolist()
@@ -25,23 +36,25 @@ def first_sectors(symmetry: Symmetry) -> list[int]:
 
 def neighbours(symmetry: Symmetry, sector: int) -> list[int]:
     """The nearest four for each free charge: two steps each way clear an even-odd effect."""
-    sectors, points, metric = _geometry(symmetry)
+    sectors, points, metric, free = _geometry(symmetry)
     steps = points - points[np.searchsorted(sectors, sector)]
     distances = np.round(np.sum(steps @ metric * steps, axis=1), 9)
     order = np.argsort(distances, kind="stable")
-    count = (4 * points.shape[1] + 1) * np.count_nonzero(distances == 0)
+    count = (4 * free + 1) * np.count_nonzero(distances == 0)
     return sectors[order[distances[order] <= distances[order[:count][-1]]]].tolist()
 
 
 @lru_cache(maxsize=1)
-def _geometry(symmetry: Symmetry) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The allowed sectors, their free U(1) charges, and the form that measures a step in those.
+def _geometry(symmetry: Symmetry) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
+    """The allowed sectors, their free U(1) charges, a metric, and the rank of those charges.
 
-    Its unit is what a change of one site's state does, so that it does not matter which
+    The metric's unit is what a change of one site's state does, so that it does not matter which
     combinations of the charges were named.
     """
     is_free = (symmetry.moduli == 0) & (np.ptp(symmetry.points, axis=0) > 0)
     changes = [(table[:, None] - table).reshape(len(table) ** 2, -1) for table in symmetry.tables]
     moves = np.array(list({*map(tuple, np.concatenate(changes)[:, is_free].tolist())}))
     metric = np.linalg.pinv(moves.T @ moves / len(moves))
-    return np.array(list(symmetry.sectors)), symmetry.points[:, is_free], metric
+    points = symmetry.points[:, is_free]
+    free = int(np.linalg.matrix_rank(points - points[0])) if points.size else 0
+    return np.array(list(symmetry.sectors)), points, metric, free

@@ -1,0 +1,88 @@
+"""Check that an MPO is Hermitian to the precision that it came in, and split off its trace."""
+
+from typing import NamedTuple
+
+import numpy as np
+import quimb.tensor as qtn
+
+from mtbl.errors import InputError
+from mtbl.mps.convert import mpo_arrays
+from mtbl.mps.normal_form import normal_form
+from mtbl.mps.norms import Arrays, adjoint, distance, mirror, rms
+
+DOUBLE = float(np.finfo(float).eps)
+ROUNDINGS = 50
+"""Allowed for each site, in random directions. Compressing a bond of 15 makes up to three."""
+MARGIN = 4
+"""All rounding errors are taken to be at most this times their part that is not Hermitian."""
+
+
+class Hermitian(NamedTuple):
+    """H = offset + a traceless operator."""
+
+    traceless: list[np.ndarray]
+    offset: float
+    width: float
+    """The norm of the traceless part."""
+    is_real: bool
+    noise: float
+    """A bound on the norm of the rounding errors; 0 in double precision."""
+
+
+def hermitian(mpo: qtn.MatrixProductOperator) -> Hermitian:
+    arrays = _square_arrays(mpo)
+    with np.errstate(over="ignore", invalid="ignore"):
+        size = rms(arrays)
+    if not size < 1e150:
+        raise InputError("H is too large for double precision: its squares overflow to infinity")
+    skew, imaginary = distance(arrays, adjoint(arrays)), _imaginary(arrays)
+    traceless, offset, width = _split(arrays)
+    # Measured against H less its mean, so that a large offset hides nothing.
+    exact = max(1e-14 * size, 1e-11 * width)
+    epsilon = max(np.finfo(np.result_type(t.dtype, 1.0)).eps for t in mpo.tensors).item()
+    noise = MARGIN * max(skew, epsilon * width) if epsilon > DOUBLE else 0.0
+    if skew > max(exact, ROUNDINGS * epsilon * size * np.sqrt(mpo.L) if noise else 0):
+        raise InputError(f"H is not Hermitian: |H - H^dagger| / |H| = {skew / size:.1e}")
+    is_real = imaginary <= max(1e-15 * size, noise) or _imaginary(traceless) <= 1e-14 * width
+    if noise and skew > exact:
+        traceless = _mean(traceless, adjoint(traceless))
+    if noise and is_real and imaginary:
+        traceless = _mean(traceless, [array.conj() for array in traceless])
+    return Hermitian(traceless, offset, width, is_real, noise)
+
+
+def _square_arrays(mpo: qtn.MatrixProductOperator) -> list[np.ndarray]:
+    if not isinstance(mpo, qtn.MatrixProductOperator):
+        raise InputError(f"H must be a quimb MatrixProductOperator, not a {type(mpo).__name__}")
+    if mpo.L < 2:
+        raise InputError(f"H must have at least 2 sites, not {mpo.L}")
+    arrays = mpo_arrays(mpo)
+    for site, array in enumerate(arrays):
+        if array.shape[1] != array.shape[2]:
+            raise InputError(
+                f"H is not square: at site {site} it is {array.shape[1]} by {array.shape[2]}"
+            )
+    return arrays
+
+
+def _split(arrays: Arrays) -> tuple[list[np.ndarray], float, float]:
+    form = normal_form(mirror(arrays))
+    traceless = mirror(form.traceless)
+    return traceless, form.offset, rms(traceless)
+
+
+def _imaginary(arrays: Arrays) -> float:
+    if not any(np.iscomplexobj(array) and array.imag.any() for array in arrays):
+        return 0.0
+    return distance(arrays, [array.conj() for array in arrays])
+
+
+def _mean(first: Arrays, second: Arrays) -> list[np.ndarray]:
+    both = []
+    for a, b in zip(first, second, strict=True):
+        left, d, _, right = a.shape
+        both.append(np.zeros((2 * left, d, d, 2 * right), np.result_type(a, b)))
+        both[-1][:left, ..., :right], both[-1][left:, ..., right:] = a, b
+    both[0] = both[0].mean(axis=0, keepdims=True)
+    both[-1] = both[-1].sum(axis=3, keepdims=True)
+    return both

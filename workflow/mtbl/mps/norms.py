@@ -1,0 +1,87 @@
+"""Norms of MPOs given as dense arrays (left, row, column, right).
+
+A norm is the root mean square of the eigenvalues, so that the identity has norm 1 on a chain of
+any length. Large tensors are mostly zeros, and are factorised block by block.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+Arrays = Sequence[np.ndarray]
+LARGE = 50_000
+"""Entries from which it pays to look for zeros."""
+SPARSE = 0.1
+"""The share of nonzero entries below which it pays to skip the others."""
+
+
+def mirror(arrays: Arrays) -> list[np.ndarray]:
+    return [array.transpose(3, 1, 2, 0) for array in reversed(arrays)]
+
+
+def adjoint(arrays: Arrays) -> list[np.ndarray]:
+    return [array.conj().swapaxes(1, 2) for array in arrays]
+
+
+def rms(arrays: Arrays) -> float:
+    return distance(arrays)
+
+
+def distance(*chains: Arrays) -> float:
+    """The norm of the first less the second, free of the cancellation in their squares."""
+    for factor in _left_factors(chains, [1, -1][: len(chains)]):  # noqa: B007
+        pass
+    return float(np.linalg.norm(factor.sum(axis=1)))
+
+
+def right_factors(arrays: Arrays) -> list[np.ndarray]:
+    """At each bond, the right part of each index as a column, in one orthonormal basis."""
+    return list(_left_factors([mirror(arrays)], [1]))[::-1]
+
+
+def grown(carry: np.ndarray, array: np.ndarray) -> np.ndarray:
+    """The product with a site tensor, as a matrix from (left, row, column) to right."""
+    if array.size < LARGE or len(at := np.flatnonzero(array != 0)) > SPARSE * array.size:
+        return np.tensordot(carry, array, 1).reshape(-1, array.shape[3])
+    shape = len(array), array[0].size
+    values = array[np.unravel_index(at, array.shape)]
+    product = sparse.csr_array(carry) @ sparse.csr_array((values, np.divmod(at, shape[1])), shape)
+    return product.toarray().reshape(-1, array.shape[3])
+
+
+def blocks(matrix: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The rows and columns of blocks that hold all nonzero entries, and share no row or column."""
+    height, width = matrix.shape
+    if matrix.size < LARGE or len(at := np.flatnonzero(matrix != 0)) > 0.5 * matrix.size:
+        yield np.arange(height), np.arange(width)
+        return
+    row, column = np.divmod(at, width)
+    links = sparse.coo_array((np.ones(len(at)), (row, height + column)), (height + width,) * 2)
+    owners = connected_components(links, directed=False)[1]
+    for block in np.intersect1d(owners[:height], owners[height:]):
+        yield np.flatnonzero(owners[:height] == block), np.flatnonzero(owners[height:] == block)
+
+
+def _left_factors(chains: Sequence[Arrays], weights: Sequence[int]) -> Iterator[np.ndarray]:
+    """At each bond, the left parts of all the chains' indices in one orthonormal basis."""
+    yield (factor := np.array([weights], float))
+    for tensors in zip(*chains, strict=True):
+        parts = np.split(factor, np.cumsum([len(t) for t in tensors[:-1]]), axis=1)
+        matrices = [grown(part, tensor) for part, tensor in zip(parts, tensors, strict=True)]
+        matrix = np.hstack(matrices) if len(matrices) > 1 else matrices[0]
+        yield (factor := _triangle(matrix) / np.sqrt(tensors[0].shape[1]))
+
+
+def _triangle(matrix: np.ndarray) -> np.ndarray:
+    """R of matrix = QR, but for the order of the columns."""
+    if matrix.size < LARGE:
+        return np.asarray(np.linalg.qr(matrix, mode="r"))
+    factor = np.zeros((min(matrix.shape), matrix.shape[1]), matrix.dtype)
+    rank = 0
+    for rows, columns in blocks(matrix):
+        triangle = np.linalg.qr(matrix[np.ix_(rows, columns)], mode="r")
+        factor[rank : rank + len(triangle), columns] = triangle
+        rank += len(triangle)
+    return factor[: max(rank, 1)]
