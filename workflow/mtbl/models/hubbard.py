@@ -1,10 +1,11 @@
-"""The Fermi-Hubbard chain, on sites of dimension 4."""
+"""The Fermi-Hubbard model, on sites of dimension 4."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from mtbl.models.chain import Coupling, bonds, sites
+from mtbl.models.graph import Coupling, Lattice
+from mtbl.models.lattices import Geometry, as_lattice
 from mtbl.models.terms import Term, from_terms
 
 if TYPE_CHECKING:
@@ -12,14 +13,20 @@ if TYPE_CHECKING:
 
 
 def hubbard(
-    L: int, t: Coupling = 1, u: Coupling = 8, mu: Coupling = 0, periodic: bool = False
+    L: int | Lattice | None = None,
+    t: Coupling = 1,
+    u: Coupling = 8,
+    mu: Coupling = 0,
+    periodic: bool = False,
+    lattice: Geometry = None,
 ) -> MatrixProductOperator:
     """H = -t sum (c+ c + h.c.) + u sum (n_up - 1/2)(n_dn - 1/2) - mu sum n."""
-    terms: list[Term] = [(-potential, [("n", i)]) for potential, i in sites(L, mu=mu)]
-    for repulsion, i in sites(L, u=u):
+    graph = as_lattice(L, periodic, lattice)
+    terms: list[Term] = [(-potential, [("n", i)]) for potential, i in graph.on_sites(mu=mu)]
+    for repulsion, i in graph.on_sites(u=u):
         terms.append((repulsion, [("n_up", i), ("n_dn", i)]))
         terms += [(-repulsion / 2, [("n", i)]), (repulsion / 4, [])]
-    for hopping, i, j in bonds(L, periodic, t=t):
+    for hopping, i, j in graph.on_bonds(t=t):
         for a, b in ((i, j), (j, i)):
             terms += [(-hopping, [(f"c+_{s}", a), (f"c_{s}", b)]) for s in ("up", "dn")]
-    return from_terms(terms, L)
+    return from_terms(terms, graph.L)

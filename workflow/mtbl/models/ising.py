@@ -1,10 +1,11 @@
-"""The Ising chain in a transverse field."""
+"""The Ising model in a transverse field."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from mtbl.models.chain import Coupling, bonds, sites
+from mtbl.models.graph import Coupling, Lattice
+from mtbl.models.lattices import Geometry, as_lattice
 from mtbl.models.terms import Term, from_terms
 
 if TYPE_CHECKING:
@@ -12,10 +13,15 @@ if TYPE_CHECKING:
 
 
 def ising(
-    L: int, J: Coupling = 1, h: Coupling = 1, periodic: bool = False
+    L: int | Lattice | None = None,
+    J: Coupling = 1,
+    h: Coupling = 1,
+    periodic: bool = False,
+    lattice: Geometry = None,
 ) -> MatrixProductOperator:
     """H = -J sum Z Z - h sum X, in Pauli matrices, so that h = J is critical."""
-    terms: list[Term] = [(-2 * field, [("Sx", i)]) for field, i in sites(L, h=h)]
-    for strength, i, j in bonds(L, periodic, J=J):
+    graph = as_lattice(L, periodic, lattice)
+    terms: list[Term] = [(-2 * field, [("Sx", i)]) for field, i in graph.on_sites(h=h)]
+    for strength, i, j in graph.on_bonds(J=J):
         terms.append((-4 * strength, [("Sz", i), ("Sz", j)]))
-    return from_terms(terms, L)
+    return from_terms(terms, graph.L)

@@ -1,10 +1,11 @@
-"""The Heisenberg chain with first and second neighbours."""
+"""The Heisenberg model with first and second neighbours."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from mtbl.models.chain import Coupling, bonds, sites
+from mtbl.models.graph import Coupling, Lattice
+from mtbl.models.lattices import Geometry, as_lattice
 from mtbl.models.terms import Term, from_terms
 
 if TYPE_CHECKING:
@@ -12,15 +13,17 @@ if TYPE_CHECKING:
 
 
 def j1j2(
-    L: int,
+    L: int | Lattice | None = None,
     J1: Coupling = 1,
     J2: Coupling = 0.5,
     h: Coupling = 0,
     spin: float = 0.5,
     periodic: bool = False,
+    lattice: Geometry = None,
 ) -> MatrixProductOperator:
-    """H = J1 sum S_i . S_i+1 + J2 sum S_i . S_i+2 - h sum Sz."""
-    terms: list[Term] = [(-field, [("Sz", i)]) for field, i in sites(L, h=h)]
-    for strength, i, j in bonds(L, periodic, J1=J1) + bonds(L, periodic, distance=2, J2=J2):
+    """H = J1 sum S . S + J2 sum S . S (second neighbours) - h sum Sz."""
+    graph = as_lattice(L, periodic, lattice)
+    terms: list[Term] = [(-field, [("Sz", i)]) for field, i in graph.on_sites(h=h)]
+    for strength, i, j in graph.on_bonds(J1=J1) + graph.on_second_bonds(J2=J2):
         terms += [(strength, [(axis, i), (axis, j)]) for axis in ("Sx", "Sy", "Sz")]
-    return from_terms(terms, L, spin)
+    return from_terms(terms, graph.L, spin)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from mtbl.models.chain import Coupling, bonds, sites
+from mtbl.models.graph import Coupling, Lattice
+from mtbl.models.lattices import Geometry, as_lattice
 from mtbl.models.terms import Term, from_terms
 
 if TYPE_CHECKING:
@@ -12,12 +13,18 @@ if TYPE_CHECKING:
 
 
 def spinless_fermions(
-    L: int, t: Coupling = 1, V: Coupling = 0, mu: Coupling = 0, periodic: bool = False
+    L: int | Lattice | None = None,
+    t: Coupling = 1,
+    V: Coupling = 0,
+    mu: Coupling = 0,
+    periodic: bool = False,
+    lattice: Geometry = None,
 ) -> MatrixProductOperator:
-    """H = -t sum (c+ c + h.c.) + V sum n_i n_i+1 - mu sum n."""
-    terms: list[Term] = [(-potential, [("n", i)]) for potential, i in sites(L, mu=mu)]
-    for hopping, i, j in bonds(L, periodic, t=t):
+    """H = -t sum (c+ c + h.c.) + V sum n_i n_j - mu sum n."""
+    graph = as_lattice(L, periodic, lattice)
+    terms: list[Term] = [(-potential, [("n", i)]) for potential, i in graph.on_sites(mu=mu)]
+    for hopping, i, j in graph.on_bonds(t=t):
         terms += [(-hopping, [("c+", a), ("c", b)]) for a, b in ((i, j), (j, i))]
-    for repulsion, i, j in bonds(L, periodic, V=V):
+    for repulsion, i, j in graph.on_bonds(V=V):
         terms.append((repulsion, [("n", i), ("n", j)]))
-    return from_terms(terms, L)
+    return from_terms(terms, graph.L)

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from mtbl.errors import InputError
 from mtbl.models.automaton import mpo_arrays
-from mtbl.models.chain import check_length
+from mtbl.models.graph import check_length
 from mtbl.models.strings import Checked, Strings, checked_terms
 from mtbl.sites import Site, as_sites, electron, fermion, with_sites
 from mtbl.sites import spin as spin_site
@@ -17,14 +15,15 @@ from mtbl.sites import spin as spin_site
 if TYPE_CHECKING:
     from quimb.tensor import MatrixProductOperator
 
-Term = tuple[complex, list[tuple[str, int]]] | tuple[complex, list[tuple[str, int]], str]
+Factors = list[tuple[str, int]]
+Term = tuple[complex, Factors] | tuple[complex, Factors, str]
 
 
 def from_terms(
     terms: Iterable[Sequence[Any]],
     L: int | None = None,
     spin: float = 0.5,
-    sites: str | None = None,
+    sites: Any = None,
 ) -> MatrixProductOperator:
     """The sum of terms, each (coefficient, [(operator, site), ...]), with sites counted from 0.
 
@@ -48,16 +47,12 @@ def from_terms(
     else:
         checked = checked_terms(terms, L)
         chain = (_implied_site(checked, spin),) * L
-    return as_mpo(mpo_arrays(Strings(checked, chain, allow_odd=False)), chain)
+    arrays = mpo_arrays(Strings(checked, chain, allow_odd=False))
 
-
-def as_mpo(
-    arrays: list[np.ndarray], sites: Sequence[Site], sector: Mapping[str, float] | None = None
-) -> MatrixProductOperator:
     from quimb.tensor import MatrixProductOperator
 
-    open_ends = [arrays[0][0], *arrays[1:-1], arrays[-1][..., 0]]
-    return with_sites(MatrixProductOperator(open_ends, shape="ludr"), sites, sector)
+    arrays[0], arrays[-1] = arrays[0][0], arrays[-1][..., 0]
+    return with_sites(MatrixProductOperator(arrays, shape="ludr"), chain)
 
 
 def _implied_site(terms: Sequence[Checked], spin: float) -> Site:

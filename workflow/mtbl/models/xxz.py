@@ -1,10 +1,11 @@
-"""The XXZ chain in a longitudinal field."""
+"""The XXZ model in a longitudinal field."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from mtbl.models.chain import Coupling, bonds, sites
+from mtbl.models.graph import Coupling, Lattice
+from mtbl.models.lattices import Geometry, as_lattice
 from mtbl.models.terms import Term, from_terms
 
 if TYPE_CHECKING:
@@ -12,17 +13,19 @@ if TYPE_CHECKING:
 
 
 def xxz(
-    L: int,
+    L: int | Lattice | None = None,
     J: Coupling = 1,
     delta: Coupling = 1,
     h: Coupling = 0,
     spin: float = 0.5,
     periodic: bool = False,
+    lattice: Geometry = None,
 ) -> MatrixProductOperator:
     """H = J sum (Sx Sx + Sy Sy) + delta sum Sz Sz - h sum Sz. J does not multiply delta."""
-    terms: list[Term] = [(-field, [("Sz", i)]) for field, i in sites(L, h=h)]
-    for strength, i, j in bonds(L, periodic, J=J):
+    graph = as_lattice(L, periodic, lattice)
+    terms: list[Term] = [(-field, [("Sz", i)]) for field, i in graph.on_sites(h=h)]
+    for strength, i, j in graph.on_bonds(J=J):
         terms += [(strength, [(axis, i), (axis, j)]) for axis in ("Sx", "Sy")]
-    for strength, i, j in bonds(L, periodic, delta=delta):
+    for strength, i, j in graph.on_bonds(delta=delta):
         terms.append((strength, [("Sz", i), ("Sz", j)]))
-    return from_terms(terms, L, spin)
+    return from_terms(terms, graph.L, spin)

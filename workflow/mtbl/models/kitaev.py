@@ -1,0 +1,31 @@
+"""Kitaev's chain: spinless fermions with p-wave pairing."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from mtbl.models.graph import Coupling, Lattice
+from mtbl.models.lattices import Geometry, as_lattice
+from mtbl.models.strings import HC
+from mtbl.models.terms import Term, from_terms
+
+if TYPE_CHECKING:
+    from quimb.tensor import MatrixProductOperator
+
+
+def kitaev(
+    L: int | Lattice | None = None,
+    t: Coupling = 1,
+    delta: Coupling = 1,
+    mu: Coupling = 0,
+    periodic: bool = False,
+    lattice: Geometry = None,
+) -> MatrixProductOperator:
+    """H = sum (-t c+_i c_j + delta c_i c_j + h.c.) - mu sum (n - 1/2), over bonds (i, j)."""
+    graph = as_lattice(L, periodic, lattice)
+    terms: list[Term] = []
+    for potential, i in graph.on_sites(mu=mu):
+        terms += [(-potential, [("n", i)]), (potential / 2, [])]
+    terms += [(-hopping, [("c+", i), ("c", j)], HC) for hopping, i, j in graph.on_bonds(t=t)]
+    terms += [(pairing, [("c", i), ("c", j)], HC) for pairing, i, j in graph.on_bonds(delta=delta)]
+    return from_terms(terms, graph.L)
