@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from mtbl.models.elimination import interpolate, product
+from mtbl.models.elimination import factorise, product
 from mtbl.models.sparse import Sparse
 from mtbl.models.strings import Strings, checked_terms
 from mtbl.sites import Site
@@ -66,7 +66,7 @@ def _merge_from_right(strings: Strings) -> list[Sparse]:
         crossing, matrix_of, tail_of = active[~begins], matrix_of[~begins], tail_of[~begins]
         distinct, which = _distinct(tail_of * len(table) + matrix_of)
         parts = _outer(matrices, matrix_of[distinct], tails, tail_of[distinct])
-        basis, weights = interpolate(parts.T)
+        basis, weights = factorise(parts.T)
         tensors.append(_with_identities(start, basis.T, strings.sites[site].dimension))
         tails, tail_of = weights.T, which
     return tensors[::-1]
@@ -76,7 +76,7 @@ def _reduce_bond(here: Sparse, after: Sparse, d: int) -> tuple[Sparse, Sparse]:
     left, bond = here.shape[0], after.shape[0]
     inner = np.arange(1, bond - 1)
     channels = here.reshape(left * d * d, bond).T
-    basis, weights = interpolate(channels.take(inner).T)
+    basis, weights = factorise(channels.take(inner).T)
     channels = Sparse.stack([channels.take([0]), basis.T, channels.take([bond - 1])])
     mixed = product(weights, after.take(inner))
     return (

@@ -5,6 +5,7 @@ here is part of the file format. tests/models/test_stable_arrays.py holds it in 
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -14,30 +15,32 @@ CANCELLED = 2e-14
 """A sum this small beside its own summands is zero, whatever the scale of the other terms."""
 DENSE_ELIMINATION = 1 << 14
 """Up to this many entries, splitting a matrix into blocks costs more than it saves."""
+MAX_PIVOTS = 64
+"""With more, elimination is slow, and takes rounding errors for pivots: power laws lose digits."""
 DENSE_PRODUCT = 1 << 24
 """Up to this many multiplications, a dense product takes milliseconds."""
 
 
-def interpolate(matrix: Sparse) -> tuple[Sparse, Sparse]:
-    """matrix = basis @ (some of its own rows), with basis in reduced column echelon form."""
-    if matrix.shape[0] * matrix.shape[1] <= DENSE_ELIMINATION or not len(matrix.values):
-        basis, pivots, _ = _eliminate(matrix.dense())
-        return Sparse.of(basis), matrix.take(pivots)
-    entries, all_pivots, all_kept = [], [], []
+def factorise(matrix: Sparse) -> tuple[Sparse, Sparse]:
+    """matrix = basis @ weights, with as few columns in the basis as its rank."""
+    height, width = matrix.shape
+    if (height * width <= DENSE_ELIMINATION and min(height, width) <= MAX_PIVOTS) or not len(
+        matrix.values
+    ):
+        basis, weights, _ = _eliminate(matrix.dense())
+        return Sparse.of(basis), Sparse.of(weights)
+    # Until all are known, a column of the basis goes by the column of the matrix that it replaces.
+    bases, all_weights, replaced = [], [], []
     for block, rows, columns in _blocks(matrix):
-        basis, pivots, kept = _eliminate(block)
-        i, j = basis.nonzero()
-        entries.append(
-            (rows[:, i].ravel(), columns[:, kept[j]].ravel(), np.tile(basis[i, j], len(rows)))
-        )
-        all_pivots.append(rows[:, pivots].ravel())
-        all_kept.append(columns[:, kept].ravel())
-    kept = np.concatenate(all_kept)
-    order = kept.argsort()
-    kept = kept[order]
-    entries = [(rows, kept.searchsorted(columns), values) for rows, columns, values in entries]
-    pivots = np.concatenate(all_pivots)[order]
-    return Sparse.collect(entries, (matrix.shape[0], len(kept))), matrix.take(pivots)
+        basis, weights, kept = (_eliminate if min(block.shape) <= MAX_PIVOTS else _select)(block)
+        bases.append(_copies(basis, rows, columns[:, kept]))
+        all_weights.append(_copies(weights, columns[:, kept], columns))
+        replaced.append(columns[:, kept].ravel())
+    kept = np.sort(np.concatenate(replaced))
+    return (
+        Sparse.collect([(i, kept.searchsorted(j), x) for i, j, x in bases], (height, len(kept))),
+        Sparse.collect([(kept.searchsorted(i), j, x) for i, j, x in all_weights], (len(kept), width)),
+    )
 
 
 def product(left: Sparse, right: Sparse) -> Sparse:
@@ -64,20 +67,29 @@ def _blocks(matrix: Sparse) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray
     labels = connected_components(graph, directed=False)[1]
     heights, row_places = _places(labels[:n])
     widths, column_places = _places(labels[n:])
-    for height, width in np.unique([heights, widths], axis=1).T:
-        alike = (heights == height) & (widths == width)
-        here = alike[labels[i]]
-        copy = (alike.cumsum() - 1)[labels[i[here]]]
+    shapes, shape_of = np.unique(heights * nodes + widths, return_inverse=True)
+    copies_of_shape, copy_of = _places(shape_of)
+    entry_shapes = shape_of[labels[i]]
+    groups = np.split(entry_shapes.argsort(kind="stable"), np.bincount(entry_shapes).cumsum()[:-1])
+    for shape, count, here in zip(shapes, copies_of_shape, groups, strict=True):
+        height, width = divmod(shape, nodes)
+        copy = copy_of[labels[i[here]]]
         row, column = row_places[i[here]], column_places[j[here]]
-        blocks = np.zeros((alike.sum(), height, width), complex)
-        rows, columns = (np.zeros((len(blocks), size), int) for size in (height, width))
+        blocks = np.zeros((count, height, width), complex)
+        rows, columns = (np.zeros((count, size), int) for size in (height, width))
         blocks[copy, row, column] = matrix.values[here]
         rows[copy, row], columns[copy, column] = matrix.rows[here], matrix.columns[here]
         copies: dict[bytes, list[int]] = {}
         for number, block in enumerate(blocks):
-            copies.setdefault(block.tobytes() if len(blocks) > 1 else b"", []).append(number)
+            copies.setdefault(block.tobytes() if count > 1 else b"", []).append(number)
         for numbers in copies.values():
             yield blocks[numbers[0]], rows[numbers], columns[numbers]
+
+
+def _copies(block: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> tuple[Any, Any, Any]:
+    """The entries of a block that lies at each of these lists of rows and columns."""
+    i, j = block.nonzero()
+    return rows[:, i].ravel(), columns[:, j].ravel(), np.tile(block[i, j].astype(complex), len(rows))
 
 
 def _places(labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -88,9 +100,9 @@ def _places(labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return counts, places
 
 
-def _eliminate(work: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The basis, its pivot rows and the columns that it came from. Overwrites the matrix."""
-    size = abs(work)
+def _eliminate(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A basis in reduced column echelon form, its weights, and the columns that it replaces."""
+    work, size = matrix.copy(), abs(matrix)
     pivots, kept = [], []
     for column in range(work.shape[1]):
         if len(pivots) == len(work):
@@ -109,7 +121,31 @@ def _eliminate(work: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         work[rows, column], size[rows, column] = unit, abs(unit)
         pivots.append(pivot)
         kept.append(column)
-    return work[:, kept], np.array(pivots, int), np.array(kept, int)
+    return work[:, kept], matrix[pivots], np.array(kept, int)
+
+
+def _select(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The same from independent lines of the shorter side, which a pivoted QR picks."""
+    from scipy.linalg import qr, solve_triangular
+
+    is_wide = matrix.shape[0] < matrix.shape[1]
+    tall = matrix.T if is_wide else matrix
+    tall = tall if tall.imag.any() else tall.real
+    # Balanced, so that weak terms weigh as much as strong ones.
+    balanced = tall / abs(tall).max(axis=1, keepdims=True)
+    scales = abs(balanced).max(axis=0)
+    scales *= np.linalg.norm(balanced / scales, axis=0)
+    balanced /= scales
+    square = qr(balanced, mode="raw", overwrite_a=True)[1]  # several times quicker than pivoting
+    triangle, order = qr(square, mode="r", pivoting=True)
+    rank = np.count_nonzero(abs(triangle.diagonal()) > CANCELLED)
+    picked, others = order[:rank], order[rank:]
+    mixing = solve_triangular(triangle[:rank, :rank], triangle[:rank, rank:])
+    weights = np.zeros((rank, len(order)), complex)
+    weights[np.arange(rank), picked] = 1
+    weights[:, others] = _drop_cancelled(mixing + 0j, np.ones(1)) * scales[others] / scales[picked, None]
+    basis = tall[:, picked]
+    return (weights.T, basis.T, np.arange(rank)) if is_wide else (basis, weights, np.arange(rank))
 
 
 def _drop_cancelled(values: np.ndarray, size: np.ndarray) -> np.ndarray:
