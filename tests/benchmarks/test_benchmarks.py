@@ -59,9 +59,11 @@ def test_verdicts_follow_the_timings(tmp_path, monkeypatch):
             for step, power in (("sweep", 2), ("restart", 4))
             for L, M in ((10, 4), (100, 4), (10, 8))
         ],
+        "building": [{"terms": 9, "bond": 3, "seconds_to_build": 31, "seconds_to_prepare": 30}],
         "kernels": [{"kernel": "SVD", "ours_ms": 1.0, "symmray_ms": None}],
     }
     origin = {"commit": None, "finished": "", "hardware": "", "cpu_seconds": 1, "versions": {}}
+    origin["peak_mb"] = 1999
     for name, rows in results.items():
         record = {"settings": {"name": name, "size": "full"}, "rows": rows, "peers": {}}
         (tmp_path / f"{name}.json").write_text(json.dumps(record | {"provenance": origin}))
@@ -69,5 +71,5 @@ def test_verdicts_follow_the_timings(tmp_path, monkeypatch):
     with (tmp_path / "targets.csv").open() as file:
         verdicts = [row["verdict"] for row in csv.DictReader(file)]
     assert verdicts[:4] == ["missed", "met", "not run", "missed"]
-    assert verdicts[-6:] == ["met"] * 5 + ["missed"]
+    assert verdicts[-8:] == ["met"] * 5 + ["missed", "missed", "met"]
     assert "| block2, given the sectors | not installed |" in (tmp_path / "page.md").read_text()

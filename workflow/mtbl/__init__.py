@@ -12,9 +12,8 @@ from mtbl.errors import ConvergenceWarning, InputError, MultipletWarning
 if TYPE_CHECKING:
     from mtbl import exact, models, sites
     from mtbl.history import Step
-    from mtbl.result import Result
+    from mtbl.result import Result, load
     from mtbl.solver.eigsh import eigsh
-    from mtbl.storage import load
 
 __version__ = version("mtbl")
 __all__ = [
@@ -31,7 +30,7 @@ __all__ = [
 ]
 
 # Imported on first use: quimb and numba take seconds, and the command line should answer at once.
-_HOMES = {"Result": "result", "Step": "history", "eigsh": "solver.eigsh", "load": "storage"}
+_HOMES = {"Result": "result", "Step": "history", "eigsh": "solver.eigsh", "load": "result"}
 
 
 def __getattr__(name: str) -> Any:

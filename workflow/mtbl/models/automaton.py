@@ -7,7 +7,7 @@ channels between carry the terms that cross the bond, and are reduced by elimina
 by SVD: that keeps zeros exact, gives each channel a definite charge if H conserves one, and
 turns Sx, Sy into the real S+, S-.
 
-A pass from the right finds the independent right parts, of which a molecule has O(L^3) on a bond.
+A pass from the right finds the distinct right parts, of which a molecule has O(L^3) on a bond.
 A pass from the left then reduces them to the bond's rank. Until the end a tensor is a sparse
 matrix, with the left bond against (row, column, right bond).
 """
@@ -21,6 +21,9 @@ from mtbl.models.elimination import factorise, product
 from mtbl.models.sparse import Sparse
 from mtbl.models.strings import Strings, checked_terms
 from mtbl.sites import Site
+
+MAX_MIXED = 1000
+"""More right parts than this stay apart until the second pass: mixing would fill the tensors."""
 
 
 def operator_arrays(terms: Iterable[Sequence[Any]], sites: Sequence[Site]) -> list[np.ndarray]:
@@ -47,7 +50,7 @@ def mpo_arrays(strings: Strings) -> list[np.ndarray]:
 
 
 def _merge_from_right(strings: Strings) -> list[Sparse]:
-    """Tensors whose crossing channels stand for independent operators on the right."""
+    """Tensors whose crossing channels stand for operators on the right."""
     tensors = []
     crossing = tail_of = np.zeros(0, int)  # the strings on the bond, and the right part of each
     tails = Sparse.of(np.zeros((0, 0)))  # each distinct right part, by channel
@@ -66,10 +69,20 @@ def _merge_from_right(strings: Strings) -> list[Sparse]:
         crossing, matrix_of, tail_of = active[~begins], matrix_of[~begins], tail_of[~begins]
         distinct, which = _distinct(tail_of * len(table) + matrix_of)
         parts = _outer(matrices, matrix_of[distinct], tails, tail_of[distinct])
-        basis, weights = factorise(parts.T)
+        basis, weights = factorise(parts.T) if len(distinct) <= MAX_MIXED else _unmixed(parts)
         tensors.append(_with_identities(start, basis.T, strings.sites[site].dimension))
         tails, tail_of = weights.T, which
     return tensors[::-1]
+
+
+def _unmixed(parts: Sparse) -> tuple[Sparse, Sparse]:
+    """A channel for each right part that is not zero, scaled so that it is real if it can be."""
+    rows, first, channel = np.unique(parts.rows, return_index=True, return_inverse=True)
+    scales, count = parts.values[first], len(rows)
+    channels = Sparse(
+        channel, parts.columns, parts.values / scales[channel], (count, parts.shape[1])
+    )
+    return channels.T, Sparse(np.arange(count), rows, scales, (count, parts.shape[0]))
 
 
 def _reduce_bond(here: Sparse, after: Sparse, d: int) -> tuple[Sparse, Sparse]:

@@ -39,7 +39,9 @@ def factorise(matrix: Sparse) -> tuple[Sparse, Sparse]:
     kept = np.sort(np.concatenate(replaced))
     return (
         Sparse.collect([(i, kept.searchsorted(j), x) for i, j, x in bases], (height, len(kept))),
-        Sparse.collect([(kept.searchsorted(i), j, x) for i, j, x in all_weights], (len(kept), width)),
+        Sparse.collect(
+            [(kept.searchsorted(i), j, x) for i, j, x in all_weights], (len(kept), width)
+        ),
     )
 
 
@@ -89,7 +91,11 @@ def _blocks(matrix: Sparse) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray
 def _copies(block: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> tuple[Any, Any, Any]:
     """The entries of a block that lies at each of these lists of rows and columns."""
     i, j = block.nonzero()
-    return rows[:, i].ravel(), columns[:, j].ravel(), np.tile(block[i, j].astype(complex), len(rows))
+    return (
+        rows[:, i].ravel(),
+        columns[:, j].ravel(),
+        np.tile(block[i, j].astype(complex), len(rows)),
+    )
 
 
 def _places(labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -143,7 +149,9 @@ def _select(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     mixing = solve_triangular(triangle[:rank, :rank], triangle[:rank, rank:])
     weights = np.zeros((rank, len(order)), complex)
     weights[np.arange(rank), picked] = 1
-    weights[:, others] = _drop_cancelled(mixing + 0j, np.ones(1)) * scales[others] / scales[picked, None]
+    weights[:, others] = (
+        _drop_cancelled(mixing + 0j, np.ones(1)) * scales[others] / scales[picked, None]
+    )
     basis = tall[:, picked]
     return (weights.T, basis.T, np.arange(rank)) if is_wide else (basis, weights, np.arange(rank))
 

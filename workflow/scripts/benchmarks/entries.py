@@ -37,7 +37,7 @@ ENTRIES = {
     "antiferro_block2": Entry("antiferro", "block2", "block2, U(1)", {}),
     **_ablation("ferro"),
 }
-STUDIES = ("restart", "scaling", "kernels")
+STUDIES = ("restart", "scaling", "building", "kernels")
 
 
 def installed_version(solver: str) -> str | None:

@@ -19,6 +19,8 @@ def main(folder: str, page: str, *paths: str) -> None:
     tables: dict[str, list[Row]] = {name: [] for name in ("races", *STUDIES)}
     for record in records:
         name = record["settings"]["name"]
+        if name == "building":  # it has one row, so the job's peak is that row's
+            record["rows"][0]["megabytes"] = record["provenance"]["peak_mb"]
         tables[name if name in STUDIES else "races"] += record["rows"]
     tables["targets"] = list(targets(tables))
     tables["provenance"] = [_provenance(record) for record in records]

@@ -39,6 +39,11 @@ def targets(tables: dict[str, list[Row]]) -> Iterator[Row]:
         yield _exponent(f"Time of a {step}", by_length, "L", "seconds", LINEAR)
         yield _exponent(f"Memory of a {step}", by_length, "L", "megabytes", LINEAR)
         yield _exponent(f"Time of a {step}", by_bond, "M", "seconds", 3)
+    for row in tables["building"]:
+        title = f"to build and prepare an MPO of {row['terms']} terms and bond {row['bond']}"
+        seconds = row["seconds_to_build"] + row["seconds_to_prepare"]
+        yield _limit(f"Time {title}", seconds, 60, "s")
+        yield _limit(f"Memory {title}", row["megabytes"], 2000, "MB")
 
 
 def median_seconds(races: list[Row], entry: str) -> float:
@@ -64,6 +69,15 @@ def _speed_up(title: str, ours: float, theirs: float, least: float | None) -> Ro
         "target": target,
         "measured": measured,
         "verdict": verdict if least else "reported",
+    }
+
+
+def _limit(title: str, measured: float, limit: float, unit: str) -> Row:
+    return {
+        "benchmark": title,
+        "target": f"under {limit} {unit}",
+        "measured": f"{measured:.0f} {unit}",
+        "verdict": "met" if measured < limit else "missed",
     }
 
 
