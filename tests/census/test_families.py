@@ -1,0 +1,58 @@
+"""The census's exact levels, against dense diagonalisation of the MPOs that the solver gets."""
+
+import json
+from functools import reduce
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from census import interacting
+from census.families import FAMILIES, SEEDS, problem
+from census.model import lowest, modes
+
+SITE_CHARGES = {
+    "spin": {"Sz": [0.5, -0.5], "parity": [0, 1]},
+    "fermion": {"N": [0, 1], "parity": [0, 1]},
+    "electron": {"N": [0, 1, 1, 2], "Sz": [0, 0.5, -0.5, 0]},
+}
+
+
+def dense_levels(p, H, sector):
+    inside = np.ones(len(H), bool)
+    for name, value in (sector or {}).items():
+        total = reduce(np.add.outer, [SITE_CHARGES[p.model.site][name]] * p.L).ravel()
+        inside &= (total % 2 if name == "parity" else total) == value
+    return np.linalg.eigvalsh(H[np.ix_(inside, inside)])
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("family", FAMILIES)
+def test_levels_and_their_sectors_match_dense_diagonalisation(family, seed):
+    p = problem(family, seed, L=4 if family == "spinful" else 7 + seed // 2)
+    H, energies = np.asarray(p.H.to_dense()), [level.energy for level in p.model.levels]
+    assert len(energies) >= max(p.k, 3)
+    assert energies == pytest.approx(dense_levels(p, H, p.model.sector)[: len(energies)], abs=1e-11)
+    for energy, charges in p.model.levels[:3]:
+        assert np.abs(dense_levels(p, H, charges) - energy).min() < 1e-11
+
+
+def test_sparse_diagonalisation_matches_dense(monkeypatch):
+    dense = problem("random_xxz", 0, L=12).model.levels
+    monkeypatch.setattr(interacting, "DENSE_UP_TO", 0)
+    sparse = problem("random_xxz", 0, L=12).model.levels
+    assert [e for e, _ in sparse] == pytest.approx([e for e, _ in dense], abs=1e-12)
+
+
+def test_the_default_census_has_a_thousand_problems_that_their_seeds_decide():
+    assert len(FAMILIES) * len(SEEDS) >= 1000
+    assert problem("wells", 3) == problem("wells", 3) != problem("wells", 5)
+
+
+def test_the_stored_chains_have_the_levels_of_their_modes():
+    cases = json.loads((Path(__file__).parents[1] / "data/skipped_levels.json").read_text())
+    for case in cases:
+        above = np.diag(np.full(len(case["potential"]) - 1, case["hopping"]), 1)
+        energies = np.linalg.eigvalsh(np.diag(case["potential"]) - above - above.T)
+        levels = lowest(modes(energies, (1,)), ["N"], None)[: case["k"]]
+        assert [level.energy for level in levels] == pytest.approx(case["levels"], abs=1e-11)

@@ -1,0 +1,148 @@
+"""Interacting spin chains whose lowest levels can be had without a tensor network."""
+
+from itertools import combinations, islice, product, takewhile
+from math import comb, inf
+
+import numpy as np
+from numpy.random import Generator
+from scipy.sparse import coo_array, csr_array
+from scipy.sparse.linalg import eigsh
+
+from census.model import KEPT, Level, Model, Term, exchange, joined, lowest
+from mtbl.exact.bethe import QuantumNumbers, rapidities, real_root_states
+
+Bond = tuple[int, int, float, float]
+"""Two sites, and their couplings in the plane and along z."""
+DENSE_UP_TO = 500
+CLUSTER = 4
+
+
+def heisenberg(rng: Generator, L: int, in_sector: bool) -> Model:
+    """The open antiferromagnet in a field h. Real Bethe roots give all levels up to E_0 + h."""
+    h = rng.uniform(1, 1.7)
+
+    def energy(numbers: QuantumNumbers) -> float:
+        magnons = np.sum(2 / (4 * rapidities(L, numbers) ** 2 + 1))
+        return float((L - 1) / 4 - magnons - h * (L / 2 - len(numbers)))
+
+    ground, Sz = next(real_root_states(L, energy))
+    states = real_root_states(
+        L, lambda numbers: inf if in_sector and len(numbers) != L / 2 - Sz else energy(numbers)
+    )
+    complete = takewhile(lambda state: state[0] < ground + 0.99 * h, states)
+    levels = [Level(value, {"Sz": spin}) for value, spin in islice(complete, KEPT)]
+    terms = _terms([(i, i + 1, 1, 1) for i in range(L - 1)], np.full(L, -h))
+    return Model("spin", terms, {"Sz": Sz} if in_sector else None, levels)
+
+
+def random_xxz(rng: Generator, L: int, in_sector: bool) -> Model:
+    """Random exchange and fields, with a quarter to a third of the spins up."""
+    return _xxz(rng, L, ups=int(rng.integers(L // 4, L // 3 + 1)))
+
+
+def few_magnons(rng: Generator, L: int, in_sector: bool) -> Model:
+    """The same on a longer chain with two or three spins up, which may bind."""
+    return _xxz(rng, L, ups=int(rng.integers(2, 4)))
+
+
+def clusters(rng: Generator, L: int, in_sector: bool) -> Model:
+    """Uncoupled clusters of four spins, two or three of them interleaved at a time."""
+    return _interleaved(rng, L, in_sector, kinds=L)
+
+
+def repeated_clusters(rng: Generator, L: int, in_sector: bool) -> Model:
+    """The same from only three kinds of cluster, so that most levels are degenerate."""
+    return _interleaved(rng, L, in_sector, kinds=3)
+
+
+def spin_glass(rng: Generator, L: int, in_sector: bool) -> Model:
+    """A classical chain with Gaussian first and second neighbours, each spin's axis rotated."""
+    return _rotated(rng, rng.normal(size=(L, 3)) * [0.3, 1, 0.5])
+
+
+def frustrated(rng: Generator, L: int, in_sector: bool) -> Model:
+    """The same with couplings that are multiples of 1/4, so that most levels are degenerate."""
+    return _rotated(rng, rng.integers([-1, -6, -3], [2, 7, 4], size=(L, 3)) / 4)
+
+
+def _terms(bonds: list[Bond], fields: np.ndarray) -> list[Term]:
+    terms = [term for bond in bonds for term in exchange(*bond)]
+    return terms + [(field, [("Sz", i)]) for i, field in enumerate(fields)]
+
+
+def _matrix(bonds: list[Bond], fields: np.ndarray, ups: int) -> csr_array:
+    """H among the states with so many spins up, each state the bits of an integer."""
+    L = len(fields)
+    states = np.sort([sum(1 << i for i in chosen) for chosen in combinations(range(L), ups)])
+    spins = (states[:, None] >> np.arange(L) & 1) - 0.5
+    diagonal, every = spins @ fields, np.arange(len(states))
+    entries = []
+    for i, j, xy, z in bonds:
+        diagonal += z * spins[:, i] * spins[:, j]
+        rows = every[spins[:, i] != spins[:, j]]
+        columns = np.searchsorted(states, states[rows] ^ (1 << i | 1 << j))
+        entries.append((np.full(len(rows), xy / 2), rows, columns))
+    values, rows, columns = map(
+        np.concatenate, zip(*entries, (diagonal, every, every), strict=True)
+    )
+    return coo_array((values, (rows, columns))).tocsr()
+
+
+def _xxz(rng: Generator, L: int, ups: int) -> Model:
+    """Disorder leaves no degenerate level, which Lanczos from one vector could miss."""
+    delta, fields = rng.uniform(-2, 2), rng.uniform(0.5, 3) * rng.uniform(-1, 1, L)
+    bonds = [(i, i + 1, J, delta * J) for i, J in enumerate(rng.uniform(0.5, 1.5, L - 1))]
+    H, size = _matrix(bonds, fields, ups), comb(L, ups)
+    if size <= DENSE_UP_TO:
+        energies = np.linalg.eigvalsh(H.toarray())
+    else:
+        start = rng.normal(size=size)
+        energies = eigsh(H, KEPT, which="SA", v0=start, tol=1e-10, return_eigenvectors=False)
+    sector = {"Sz": ups - L / 2}
+    levels = lowest({(sector["Sz"],): energies}, ["Sz"], sector)
+    return Model("spin", _terms(bonds, fields), sector, levels)
+
+
+def _interleaved(rng: Generator, L: int, in_sector: bool, kinds: int) -> Model:
+    pairs = list(combinations(range(CLUSTER), 2))
+    couplings = rng.uniform(-0.5, 1.5, (kinds, len(pairs), 2))
+    local_fields = rng.uniform(-1, 1, (kinds, CLUSTER))
+    stride = int(rng.integers(2, 4))
+    bonds: list[Bond] = []
+    fields, parts = np.zeros(L), []
+    for start in range(0, L, stride * CLUSTER):
+        stretch = range(start, min(start + stride * CLUSTER, L))
+        count = -(-len(stretch) // CLUSTER)
+        for sites in (stretch[offset::count] for offset in range(count)):
+            kind, size = rng.integers(kinds), len(sites)
+            inner = [
+                (i, j, *c) for (i, j), c in zip(pairs, couplings[kind], strict=True) if j < size
+            ]
+            bonds += [(sites[i], sites[j], xy, z) for i, j, xy, z in inner]
+            fields[sites] = local_fields[kind, :size]
+            blocks = [_matrix(inner, fields[sites], ups).toarray() for ups in range(size + 1)]
+            parts.append({(n - size / 2,): np.linalg.eigvalsh(H) for n, H in enumerate(blocks)})
+    sector = {"Sz": L % 2 / 2 + int(rng.integers(3))} if in_sector else None
+    return Model("spin", _terms(bonds, fields), sector, lowest(joined(parts), ["Sz"], sector))
+
+
+def _rotated(rng: Generator, couplings: np.ndarray) -> Model:
+    """Row i holds the field on spin i, and its couplings to spins i - 1 and i - 2."""
+    couplings[0, 1:] = couplings[1, 2] = 0
+    angles = rng.uniform(0, np.pi, len(couplings))
+    axes = [{"Z": np.cos(angle), "X": np.sin(angle)} for angle in angles]
+    terms: list[Term] = []
+    for i, distance in np.argwhere(couplings).tolist():
+        sites = sorted({i - distance, i})
+        for names in product("ZX", repeat=len(sites)):
+            factors = list(zip(names, sites, strict=True))
+            weight = np.prod([axes[site][name] for name, site in factors])
+            terms.append((couplings[i, distance] * weight, factors))
+    # Dynamic programming: the lowest energies so far, for each value of the last two spins.
+    best = {(1, 1): np.zeros(1)}
+    for field, first, second in couplings:
+        grown: dict[tuple[int, int], list[float]] = {}
+        for ((a, b), energies), s in product(best.items(), (1, -1)):
+            grown.setdefault((b, s), []).extend(energies + s * (field + first * b + second * a))
+        best = {last: np.sort(energies)[:KEPT] for last, energies in grown.items()}
+    return Model("spin", terms, None, lowest({(): np.hstack([*best.values()])}, [], None))

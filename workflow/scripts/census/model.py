@@ -1,0 +1,67 @@
+"""A Hamiltonian with its exact levels, and the spectra of sums of commuting parts."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+KEPT = 13
+"""Levels kept in each sector: the largest k, and one to tell whether k cuts a multiplet."""
+
+Term = tuple[float, list[tuple[str, int]]]
+Charge = tuple[float, ...]
+Towers = Mapping[Charge, np.ndarray]
+"""The lowest energies of each sector, ascending."""
+
+
+class Level(NamedTuple):
+    energy: float
+    charges: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Model:
+    site: str
+    terms: list[Term]
+    sector: dict[str, float] | None
+    levels: list[Level]
+    """The lowest of the sector, or of all sectors if there is none."""
+
+
+def joined(parts: Iterable[Towers]) -> Towers:
+    """The towers of a sum of independent parts, whose energies and charges add."""
+
+    def join(left: Towers, right: Towers) -> Towers:
+        sums: dict[Charge, list[np.ndarray]] = {}
+        for p, a in left.items():
+            for q, b in right.items():
+                charge = tuple(x + y for x, y in zip(p, q, strict=True))
+                sums.setdefault(charge, []).append(np.add.outer(a, b).ravel())
+        return {charge: np.sort(np.concatenate(found))[:KEPT] for charge, found in sums.items()}
+
+    return reduce(join, parts)
+
+
+def modes(energies: Iterable[float], charge: Charge) -> Towers:
+    """The towers of free fermions, each of which carries this charge."""
+    empty = (0,) * len(charge)
+    return joined({empty: np.zeros(1), charge: np.array([energy])} for energy in energies)
+
+
+def lowest(towers: Towers, names: Sequence[str], sector: Mapping[str, float] | None) -> list[Level]:
+    levels = [
+        Level(float(energy), charges)
+        for charge, energies in towers.items()
+        for charges in [dict(zip(names, charge, strict=True))]
+        if all(charges[name] == value for name, value in (sector or {}).items())
+        for energy in energies
+    ]
+    return sorted(levels, key=lambda level: level.energy)[:KEPT]
+
+
+def exchange(i: int, j: int, xy: Any, z: Any) -> list[Term]:
+    """xy (Sx Sx + Sy Sy) + z Sz Sz."""
+    strengths = {("S+", "S-"): xy / 2, ("S-", "S+"): xy / 2, ("Sz", "Sz"): z}
+    return [(float(value), [(a, i), (b, j)]) for (a, b), value in strengths.items()]
