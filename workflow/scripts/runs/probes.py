@@ -12,13 +12,23 @@ from mtbl import Result, exact
 def compression_error(H: MatrixProductOperator, state: MatrixProductState, max_bond: int) -> float:
     """|H psi - compressed| / |H psi|, with quimb's product and SVD compression."""
     product = H.apply(state)
-    product.right_canonize()
-    compressed = product.copy()
-    compressed.left_compress(max_bond=max_bond, cutoff=0.0)
-    # The norm of the canonical difference, since three overlaps would cancel below 1e-8.
-    difference = product - compressed
-    difference.right_canonize()
-    return float(difference[0].norm() / product[0].norm())
+    return _norm(product - _compressed(product, max_bond)) / _norm(product)
+
+
+def compressed_variance(
+    H: MatrixProductOperator, state: MatrixProductState, max_bond: int
+) -> float:
+    """|H psi - E psi|^2 with a compression after the product and after the difference.
+
+    The first one discards the part of the residual that the bond cannot hold.
+    """
+    product = H.apply(state)
+    energy = (state.H & product).contract(..., optimize="greedy").real
+    return _norm(_compressed(_compressed(product, max_bond) - energy * state, max_bond)) ** 2
+
+
+OF_EACH_STATE = {"compression_error": compression_error, "compressed_variance": compressed_variance}
+"""The probes that add a column to the history."""
 
 
 def residual_overlaps(settings: dict[str, Any], result: Result) -> np.ndarray:
@@ -41,3 +51,17 @@ def largest_overlap(states: list[MatrixProductState]) -> float:
     return max(
         (float(abs((a.H & b).contract(..., optimize="greedy"))) for a, b in pairs), default=0
     )
+
+
+def _compressed(state: MatrixProductState, max_bond: int) -> MatrixProductState:
+    state = state.copy()
+    state.right_canonize()
+    state.left_compress(max_bond=max_bond, cutoff=0.0)
+    return state
+
+
+def _norm(state: MatrixProductState) -> float:
+    """From the canonical form, since the overlaps of a difference would cancel below 1e-8."""
+    state = state.copy()
+    state.right_canonize()
+    return float(state[0].norm())

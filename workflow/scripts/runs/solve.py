@@ -35,11 +35,12 @@ class Observer:
         )
         if self.settings["budget"] and step.seconds > self.settings["budget"]:
             raise BudgetSpent
-        if "compression_error" not in self.settings["probes"]:
-            return {}
         bond = self.settings["solver"]["max_bond"]
-        errors = [probes.compression_error(self.H, state, bond) for state in states()]
-        return {"compression_error": np.array(errors)}
+        return {
+            name: np.array([probe(self.H, state, bond) for state in states()])
+            for name, probe in probes.OF_EACH_STATE.items()
+            if name in self.settings["probes"]
+        }
 
 
 def solve(settings: dict[str, Any], checkpoint: Path | None) -> tuple[list[Any], dict[str, Any]]:
