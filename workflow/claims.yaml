@@ -1,443 +1,413 @@
-# The paper's quantitative claims, in our words, each with the test that decides it.
+# The paper's claims, one entry each and in our words, with the tests that decide them.
+# What holds by construction, such as the products in a restart, is left out.
 #
+# A claim holds if all its `tests` do. It is then "reproduced", or "reproduced with changes" if a
+# run's settings depart from the paper's text (scripts/records/protocol.py). What the text leaves
+# open is no change, and is listed under `choices`. Otherwise it "differs", and `cause` says whose
+# the difference is. `evidence` gives the numbers that `cause` and `note` quote; it decides nothing.
+#
+# A test names a function in scripts/claims, its arguments, and bounds. States count from 0. Errors
+# are relative: of the Ritz values for PLM and TRL, else of <H>. Means are geometric.
 # The paper gives no seeds and reads most numbers off its plots, so the tolerances are:
-#   a count of iterations or products to reach a value   at most 1.25 times the paper's
-#   a count that is plain arithmetic                     within 5%
+#   "within n iterations"                                n
+#   a count that is "approximate"                        1.25 times it; plain arithmetic, 5%
 #   an error given as a bound, such as 1e-6              the bound; 1.5 times it where it is the
 #                                                        truncation floor itself
-#   a tabulated error, or "the optimal accuracy"         within a factor of 3
-#   an error "around" a power of ten                     within a factor of 5
-#
-# `measure` names a function in scripts/claims/measures.py and gives its arguments. The claim is
-# reproduced if the value is within `at_least` and `at_most`. With `literal: true` it is tested
-# only on a run that follows the paper's protocol. States count from 0.
+#   a tabulated error, a ratio, "the optimal accuracy"   a factor of 3
+#   an error "around" a power of ten                     a factor of 5
+#   "stalls"                                             errors above 1e-5, whose mean falls at most
+#                                                        fivefold in the second half of the run
 
-- id: hubbard-optimal
-  figure: fig06_hubbard_mtbl
-  where: abstract, figure 6
-  claim: On Hubbard 8 at M=32, MTBL reaches the accuracy of the optimally truncated exact states within 280 iterations.
-  paper: optimal
-  measure: {name: over_optimal, run: hubbard_mtbl, iteration: 280}
-  at_most: 3
-- id: gain-three-to-seven-orders
+# The promises of the abstract and the introduction
+
+- id: no-local-minima
+  figure: wrong_levels
+  where: abstract
+  claim: The method finds the ground state without being caught in a local minimum.
+  paper: no local minima
+  tests:
+    - {says: starts that miss the ground state, measure: wrong_starts, study: wrong_levels_mtbl, states: ground, at_most: 0}
+  evidence:
+    dmrg: {measure: wrong_starts, study: wrong_levels_dmrg, states: ground}
+    tenpy: {measure: wrong_starts, study: wrong_levels_tenpy, states: ground}
+  choices: &three-chains [three frustrated or disordered chains with 20 starts each]
+  note: The paper shows no test of this. On the same chains plain DMRG misses it in {dmrg} starts, and TeNPy in {tenpy}.
+- id: no-root-flipping
+  figure: wrong_levels
+  where: abstract
+  claim: The method ends on the wanted excited states, without root flipping.
+  paper: no root flipping
+  tests:
+    - {says: starts with an excited state on a wrong level, measure: wrong_starts, study: wrong_levels_mtbl, states: excited, at_most: 0}
+  evidence:
+    dmrg: {measure: wrong_starts, study: wrong_levels_dmrg, states: excited}
+    tenpy: {measure: wrong_starts, study: wrong_levels_tenpy, states: excited}
+  choices: *three-chains
+  note: The paper shows no test of this. On the same chains plain DMRG ends on a wrong level in {dmrg} starts, and TeNPy in {tenpy}.
+- id: no-inherited-error
+  figure: inherited_error
+  where: introduction
+  claim: With shift-and-invert an excited state's error does not depend on that of the states below it, as DMRG's does.
+  paper: decoupled
+  tests:
+    - {says: range of the error with shift-and-invert, measure: error_range, study: inherited_error, method: shift, at_most: 3}
+    - {says: with DMRG, measure: error_range, study: inherited_error, method: dmrg, at_least: 10}
+    - {says: error over DMRG's best, measure: error_over_dmrg, study: inherited_error, method: shift, at_most: 3}
+  evidence:
+    locked: {measure: error_range, study: inherited_error, method: locked}
+  note: The paper shows no test of this. Without a shift MTBL is not decoupled; behind locked lower states its error ranges over a factor of {locked}.
+- id: refines-dmrg
+  figure: refinement
+  where: section III C
+  claim: Shift-and-invert refines an excited state from DMRG, without converging the states below it.
+  paper: improves the precision
+  tests:
+    - {says: least factor by which an error falls, measure: refinement_gain, study: refinement, bond: larger, at_least: 10}
+  evidence:
+    same: {measure: refinement_gain, study: refinement, bond: same}
+  choices: [twice DMRG's bond]
+  note: The paper shows no test of this. At DMRG's own bond the least factor is {same}.
+- id: orders-gained
   figure: fig07_convergence_speed
   where: introduction
-  claim: MTBL is three to seven orders of magnitude more accurate than PLM on the Hubbard and ferromagnetic chains.
-  paper: at least 1e3
-  measure: {name: least_gain, pairs: [[hubbard_plm, hubbard_mtbl], [ferro_plm, ferro_mtbl]]}
-  at_least: 333
+  claim: MTBL is at least three orders of magnitude more accurate than PLM, on the Hubbard and the Heisenberg chain.
+  paper: 1e3 to 1e7
+  tests:
+    - {says: PLM's mean error over MTBL's on Hubbard, measure: gain, run: hubbard_mtbl, others: [hubbard_plm], at_least: 333}
+    - {says: on the ferromagnet, measure: gain, run: ferro_mtbl, others: [ferro_plm], at_least: 333}
+  note: Section IV A says the same of the Hubbard chain, with 1e3 to 1e4. The ratio depends on how long PLM runs, so only its lower end is tested.
 - id: as-accurate-as-dmrg
   figure: table1
   where: introduction
   claim: MTBL attains the accuracy of DMRG.
   paper: the same level
-  measure: {name: worst_error_ratio, run: hubbard_mtbl, other: hubbard_dmrg}
-  at_most: 3
-- id: xxz-mpo-bond
-  figure: fig01_mps_mpo
-  where: section II B
-  claim: The XXZ chain is an MPO of bond 5 at any length.
-  paper: "5"
-  measure: {name: mpo_bond, runs: [antiferro_mtbl, antiferro_long]}
-  at_most: 5
+  tests:
+    - {says: error over DMRG's for the ground state, measure: error_ratio, run: hubbard_mtbl, other: hubbard_dmrg, states: [0], at_most: 3}
+    - {says: the triplet, measure: error_ratio, run: hubbard_mtbl, other: hubbard_dmrg, states: [1, 2, 3], at_most: 3}
+  note: Level by level. The fifth state is left out, since each method returns another member of its triplet, and their truncation errors differ fivefold.
+- id: trl-fails
+  figure: trl_spin_chains
+  where: section III A
+  claim: Under MPS truncation, thick-restart Lanczos does not converge the excited states.
+  paper: fails
+  tests:
+    - {says: best excited error on Hubbard, measure: error, run: hubbard_trl, states: &excited [1, 2, 3, 4], statistic: smallest, at_least: 1.0e-5}
+    - {says: ferro, measure: error, run: ferro_trl, states: *excited, statistic: smallest, at_least: 1.0e-5}
+    - {says: antiferro, measure: error, run: antiferro_trl, states: *excited, statistic: smallest, at_least: 1.0e-5}
+    - {says: late gains, measure: late_gain, run: hubbard_trl, states: *excited, at_most: 5}
+    - {says: ferro, measure: late_gain, run: ferro_trl, states: *excited, at_most: 5}
+    - {says: antiferro, measure: late_gain, run: antiferro_trl, states: *excited, at_most: 5}
+  note: The paper shows the Hubbard chain alone. A late gain is the factor by which the mean error falls in the second half of the run.
+
+# The Hubbard chain
 
 - id: hubbard-plm-stalls
   figure: fig03_hubbard_plm
   where: figure 3
   claim: PLM stalls on Hubbard 8, and no excited state reaches high accuracy.
   paper: far from the reference
-  measure: {name: error, run: hubbard_plm, states: [1, 2, 3, 4], statistic: smallest, kinder: true}
-  at_least: 1.0e-5
+  tests:
+    - {says: best excited error, measure: error, run: hubbard_plm, states: *excited, statistic: smallest, at_least: 1.0e-5}
+    - {says: gain in the run's second half, measure: late_gain, run: hubbard_plm, states: *excited, at_most: 5}
 - id: hubbard-trl-ground-only
   figure: fig04_hubbard_trl
   where: figure 4
   claim: With TRL only the ground state converges well.
   paper: ground state only
-  measure: {name: excited_over_ground, run: hubbard_trl}
-  at_least: 10
-  note: This run restarts from the next Krylov vector, as Algorithm 2 says. After truncation that is no state's residual, not even the ground state's.
-- id: hubbard-trl-ground-only-residual
-  figure: fig04_hubbard_trl
-  where: figure 4
-  claim: With TRL restarted from the lowest Ritz vector's residual, only the ground state converges well.
-  paper: ground state only
-  measure: {name: excited_over_ground, run: hubbard_trl_residual}
-  at_least: 10
-  note: &added This reading was added after a trial of it, with the same tolerance.
+  tests:
+    - {says: best excited error over the ground state's, measure: excited_over_ground, run: hubbard_trl, at_least: 10}
+  evidence:
+    coauthor: {measure: excited_over_ground, run: hubbard_trl_coauthor}
+    residual: {measure: excited_over_ground, run: hubbard_trl_residual}
+  cause: >-
+    Probably the paper's: Algorithm 2 restarts from the next Krylov vector, which after truncation is not even the ground state's residual, and a co-author's TRL does no better (ratio {coauthor}).
+    Restarting from that residual, as the caption describes, gives the figure (ratio {residual}).
 - id: residuals-rho
   figure: residual_overlaps
-  where: overlap matrix, figure 5
-  claim: At M=32 the residuals of PLM's five Ritz vectors have parallelism rho = 0.165.
+  where: overlap matrix
+  claim: At M=32 the residuals of PLM's five Ritz vectors have the overlaps printed, with parallelism rho = 0.165.
   paper: "0.165"
-  measure: {name: parallelism, runs: [residuals_m32]}
-  at_least: 0.0825
-  at_most: 0.33
-  note: The paper gives neither the seed nor the number of Krylov vectors, and rho depends on both; it falls as the run gets longer. The test allows a factor of 2.
-- id: residuals-not-parallel
+  tests:
+    - {says: rho, measure: parallelism, runs: [residuals_m32], at_least: 0.0825, at_most: 0.33}
+  evidence:
+    longer: {measure: parallelism, runs: [overlaps_longer]}
+    random: {measure: parallelism, runs: [overlaps_random]}
+  cause: >-
+    Left open by the paper: rho depends on the run's length and start, and it gives neither.
+    With 100 steps in place of a co-author's 50 it is {longer}; from a random MPS in place of a product state, {random}.
+  note: The test allows a factor of 2.
+- id: residuals-parallel-only-untruncated
   figure: fig05_residual_parallelism
   where: figure 5
-  claim: Below M=256 the residuals are not parallel.
-  paper: rho < 1
-  measure: {name: parallelism, runs: [residuals_m8, residuals_m16, residuals_m32, residuals_m64, residuals_m128]}
-  at_most: 0.99
-- id: residuals-parallel-untruncated
-  figure: fig05_residual_parallelism
-  where: figure 5
-  claim: At M=256, where nothing is truncated, the residuals are parallel.
-  paper: rho = 1
-  measure: {name: parallelism, runs: [residuals_m256]}
-  at_least: 0.999
-
+  claim: The residuals are parallel only at M=256, where nothing is truncated.
+  paper: rho = 1 at 256 only
+  tests:
+    - {says: largest rho below M=256, measure: parallelism, runs: [residuals_m8, residuals_m16, residuals_m32, residuals_m64, residuals_m128], at_most: 0.9}
+    - {says: at 256, measure: parallelism, runs: [residuals_m256], at_least: 0.999}
 - id: hubbard-1e-5
   figure: fig06_hubbard_mtbl
   where: section IV A
-  claim: All five Hubbard states reach a relative error of 1e-5 within 160 iterations.
+  claim: All five Hubbard states reach an error of 1e-5 within 160 iterations.
   paper: "160"
-  measure: {name: cost_to_reach, run: hubbard_mtbl, error: 1.0e-5}
-  at_most: 200
-- id: hubbard-1e-6
-  figure: fig06_hubbard_mtbl
-  where: section IV A
-  claim: All five reach a relative error of 1e-6 within 280 iterations.
-  paper: "1e-6"
-  measure: {name: error, run: hubbard_mtbl, iteration: 280}
-  at_most: 1.5e-6
-- id: hubbard-products-a-restart
-  figure: fig06_hubbard_mtbl
-  where: figure 6
-  claim: A restart of block 6 and 5 steps takes 36 MPO-MPS products.
-  paper: "36"
-  measure: {name: products_a_restart, run: hubbard_mtbl}
-  at_least: 34.2
-  at_most: 37.8
+  tests:
+    - {says: iterations to 1e-5, measure: cost_to_reach, run: hubbard_mtbl, error: 1.0e-5, at_most: 160}
 - id: hubbard-products-160
   figure: fig06_hubbard_mtbl
   where: section IV A
-  claim: 160 iterations take 960 products.
+  claim: Those 160 iterations take 960 products.
   paper: "960"
-  measure: {name: products_in, run: hubbard_mtbl, iteration: 160}
-  at_least: 912
-  at_most: 1008
-  note: 960 is 6 products an iteration and leaves out the residuals, which the paper's 2016 for 280 iterations includes.
-- id: hubbard-products-280
+  tests:
+    - {says: products in 160 iterations, measure: products_in, run: hubbard_mtbl, iteration: 160, at_least: 912, at_most: 1008}
+  evidence:
+    later: {measure: products_in, run: hubbard_mtbl, iteration: 280}
+  cause: >-
+    The paper's: 960 leaves out the residuals' products.
+    Its next count, 2016 for 280 iterations, includes them, and we count {later} there.
+- id: hubbard-optimal
   figure: fig06_hubbard_mtbl
-  where: section IV A
-  claim: 280 iterations take 2016 products, or 403 a state.
-  paper: "2016"
-  measure: {name: products_in, run: hubbard_mtbl, iteration: 280}
-  at_least: 1915
-  at_most: 2117
+  where: abstract, figure 6
+  claim: On Hubbard 8 at M=32, all five states reach 1e-6 and the optimal accuracy of that bond within 280 iterations.
+  paper: 1e-6, optimal
+  tests:
+    - {says: largest error, measure: error, run: hubbard_mtbl, iteration: 280, at_most: 1.5e-6}
+    - {says: largest ratio to a state's optimum, measure: over_optimal, run: hubbard_mtbl, at_most: 3}
+  choices: [a state's optimum is that of its projection on the exact level]
 - id: hubbard-triplet
   figure: fig06_hubbard_mtbl
   where: figure 6
   claim: The threefold degeneracy of the first excited level is captured.
   paper: degenerate
-  measure: {name: splitting, run: hubbard_mtbl, states: [1, 2, 3]}
-  at_most: 1.5e-6
-- id: hubbard-gain
-  figure: fig07_convergence_speed
-  where: section IV A
-  claim: On Hubbard 8, MTBL is three to four orders of magnitude more accurate than PLM.
-  paper: 1e3 to 1e4
-  measure: {name: least_gain, pairs: [[hubbard_plm, hubbard_mtbl]]}
-  at_least: 333
-  at_most: 30000
-
+  tests:
+    - {says: relative splitting, measure: splitting, run: hubbard_mtbl, states: [1, 2, 3], at_most: 1.5e-6}
+    - {says: largest overlap of two states, measure: overlap, run: hubbard_mtbl, at_most: 0.01}
 - id: speed-mtbl
   figure: fig07_convergence_speed
-  where: section IV A
-  claim: After 400 products MTBL's geometric-mean error is near 1e-4.
-  paper: "1e-4"
-  measure: {name: error, run: hubbard_mtbl, products: 400, statistic: geometric mean}
-  at_least: 2.0e-5
-  at_most: 5.0e-4
+  where: figure 7
+  claim: After 400 products MTBL's mean error is near 1e-4, ten times below those of PLM and TRL.
+  paper: 1e-4, 10 times
+  tests:
+    - {says: mean error, measure: error, run: hubbard_mtbl, products: 400, statistic: geometric mean, at_least: 2.0e-5, at_most: 5.0e-4}
+    - {says: lead over PLM and TRL, measure: gain, run: hubbard_mtbl, others: [hubbard_plm, hubbard_trl], products: 400, at_least: 3.33}
 - id: speed-plm
   figure: fig07_convergence_speed
-  where: section IV A
-  claim: After 400 products PLM's geometric-mean error is around 1e-3.
+  where: figure 7
+  claim: After 400 products PLM's mean error is around 1e-3.
   paper: "1e-3"
-  measure: {name: error, run: hubbard_plm, products: 400, statistic: geometric mean, kinder: true}
-  at_least: 2.0e-4
-  at_most: 5.0e-3
+  tests:
+    - {says: mean error, measure: error, run: hubbard_plm, products: 400, statistic: geometric mean, at_least: 2.0e-4, at_most: 5.0e-3}
 - id: speed-trl
   figure: fig07_convergence_speed
-  where: section IV A
-  claim: After 400 products TRL's geometric-mean error is around 1e-3.
-  paper: "1e-3"
-  measure: {name: error, run: hubbard_trl, products: 400, statistic: geometric mean, kinder: true}
-  at_least: 2.0e-4
-  at_most: 5.0e-3
-  note: This run restarts from the next Krylov vector, as Algorithm 2 says.
-- id: speed-trl-residual
-  figure: fig07_convergence_speed
-  where: section IV A
-  claim: After 400 products, TRL restarted from the lowest Ritz vector's residual is around 1e-3.
-  paper: "1e-3"
-  measure: {name: error, run: hubbard_trl_residual, products: 400, statistic: geometric mean, kinder: true}
-  at_least: 2.0e-4
-  at_most: 5.0e-3
-  note: *added
-- id: speed-mtbl-ahead
-  figure: fig07_convergence_speed
   where: figure 7
-  claim: At equal cost MTBL is ahead of both PLM and TRL.
-  paper: about 10 times
-  measure: {name: least_gain, pairs: [[hubbard_plm, hubbard_mtbl], [hubbard_trl, hubbard_mtbl], [hubbard_trl_residual, hubbard_mtbl]], products: 400}
-  at_least: 1
-
-- id: table-mtbl-ground
+  claim: After 400 products TRL's mean error is around 1e-3.
+  paper: "1e-3"
+  tests:
+    - {says: mean error, measure: error, run: hubbard_trl, products: 400, statistic: geometric mean, at_least: 2.0e-4, at_most: 5.0e-3}
+  evidence:
+    coauthor: {measure: error, run: hubbard_trl_coauthor, products: 400, statistic: geometric mean}
+    residual: {measure: error, run: hubbard_trl_residual, products: 400, statistic: geometric mean}
+  cause: >-
+    Probably the paper's, as in figure 4: neither Algorithm 2 nor a co-author's TRL ({coauthor}) gets there.
+    A restart from the ground state's residual does ({residual}).
+- id: table-mtbl
   figure: table1
   where: Table I
-  claim: MTBL's ground state has the tabulated error.
-  paper: "8.86e-8"
-  measure: {name: error, run: hubbard_mtbl, states: [0]}
-  at_least: 2.95e-8
-  at_most: 2.66e-7
-- id: table-mtbl-triplet
-  figure: table1
-  where: Table I
-  claim: MTBL's triplet has the tabulated errors.
-  paper: 8.45e-7 to 1.16e-6
-  measure: {name: error, run: hubbard_mtbl, states: [1, 2, 3]}
-  at_least: 3.86e-7
-  at_most: 3.47e-6
-- id: table-mtbl-fifth
-  figure: table1
-  where: Table I
-  claim: MTBL's fifth state has the tabulated error.
-  paper: "1.79e-7"
-  measure: {name: error, run: hubbard_mtbl, states: [4]}
-  at_least: 5.98e-8
-  at_most: 5.38e-7
-  note: The fifth state is some mixture of a triplet's members, chosen by the random start, and its truncation error depends on the mixture (finding 3).
+  claim: MTBL has the tabulated errors.
+  paper: 8.9e-8 to 1.2e-6
+  tests:
+    - {says: ratio to the table for the ground state, measure: over_tabulated, run: hubbard_mtbl, statistic: largest, states: [0], at_least: 0.333, at_most: 3}
+    - {says: largest of all five, measure: over_tabulated, run: hubbard_mtbl, statistic: largest, at_most: 3}
+  note: The excited states are bounded from above only. The start decides which members of a triplet are found, and some truncate 150 times better than others.
 - id: table-bundled-dmrg
   figure: table1
   where: Table I
   claim: Block-Lanczos DMRG on a bundled MPS has the tabulated errors.
-  paper: 3.52e-5 (geometric mean)
-  measure: {name: error, run: hubbard_bundled, statistic: geometric mean}
-  at_least: 1.17e-5
-  at_most: 1.06e-4
-  note: The errors depend on the site at which the state index rests, which the paper does not give. This run has it mid-chain, where the method does best.
-- id: table-bundled-dmrg-end
-  figure: table1
-  where: Table I
-  claim: With the state index at an end of the chain, block-Lanczos DMRG has the tabulated errors.
-  paper: 3.52e-5 (geometric mean)
-  measure: {name: error, run: hubbard_bundled_end, statistic: geometric mean}
-  at_least: 1.17e-5
-  at_most: 1.06e-4
-  note: *added
+  paper: 1.9e-5 to 7.8e-5
+  tests:
+    - {says: smallest ratio to the table, measure: over_tabulated, run: hubbard_bundled, statistic: smallest, at_least: 0.333}
+    - {says: largest, measure: over_tabulated, run: hubbard_bundled, statistic: largest, at_most: 3}
+  evidence:
+    mid: {measure: gain, run: hubbard_bundled_mid, others: [hubbard_bundled]}
+  note: The paper does not say where the state index rests. We tried two places, and the chain's end matches it state by state; mid-chain the errors are {mid} times smaller.
 - id: table-mtu
   figure: table1
   where: Table I
   claim: The multi-target update has the tabulated errors.
-  paper: 1.47e-4 (geometric mean)
-  measure: {name: error, run: hubbard_mtu, statistic: geometric mean}
-  at_least: 4.91e-5
-  at_most: 4.42e-4
-  note: Our MTU is a reading of its paper's abstract, and the time steps behind the tabulated values are not given.
-- id: table-mtu-end
-  figure: table1
-  where: Table I
-  claim: With the state index at an end of the chain, the multi-target update has the tabulated errors.
-  paper: 1.47e-4 (geometric mean)
-  measure: {name: error, run: hubbard_mtu_end, statistic: geometric mean}
-  at_least: 4.91e-5
-  at_most: 4.42e-4
-  note: *added
+  paper: 9.2e-5 to 2.4e-4
+  tests:
+    - {says: smallest ratio to the table, measure: over_tabulated, run: hubbard_mtu, statistic: smallest, at_least: 0.333}
+    - {says: largest, measure: over_tabulated, run: hubbard_mtu, statistic: largest, at_most: 3}
+  choices: [MTU's time steps]
+  cause: "Ours: this MTU is a reading of its paper's abstract, and the time steps behind the table are not given."
+  note: Our MTU is a reading of its paper's abstract.
 - id: table-mtbl-smallest
   figure: table1
   where: Table I
-  claim: MTBL has a smaller error than both bundled methods for every state.
+  claim: MTBL has a much smaller error than both bundled methods for every state.
   paper: at least 22 times
-  measure: {name: least_lead, run: hubbard_mtbl, others: [hubbard_bundled, hubbard_mtu]}
-  at_least: 1
-
-- id: hubbard-long-variance
+  tests:
+    - {says: least ratio of their error to MTBL's, measure: least_lead, run: hubbard_mtbl, others: [hubbard_bundled, hubbard_mtu], at_least: 7.33}
+  evidence:
+    mid: {measure: least_lead, run: hubbard_mtbl, others: [hubbard_bundled_mid]}
+  note: Against bundled DMRG with its state index mid-chain, where it does best, the ratio is {mid}.
+- id: hubbard-long
   figure: fig08_hubbard_long
   where: abstract, figure 8
-  claim: Five states of Hubbard 50 reach variance 1e-6 with M at most 300.
+  claim: The five lowest states of Hubbard 50 reach variance 1e-6 with M at most 300.
   paper: "1e-6"
-  measure: {name: variance, run: hubbard_long}
-  at_most: 1.0e-6
+  tests:
+    - {says: largest variance, measure: variance, run: hubbard_long, at_most: 1.0e-6}
+    - {says: distance from the exact levels, measure: distance_to_levels, run: hubbard_long, at_most: 1.0e-5}
+    - {says: bond, measure: bond, run: hubbard_long, at_most: 300}
 - id: hubbard-long-triplet
   figure: fig08_hubbard_long
   where: figure 8
-  claim: The first excited level of Hubbard 50 is threefold degenerate.
+  claim: The first excited level of Hubbard 50 comes out threefold degenerate.
   paper: degenerate
-  measure: {name: splitting, run: hubbard_long, states: [1, 2, 3]}
-  at_most: 1.0e-7
+  tests:
+    - {says: relative splitting, measure: splitting, run: hubbard_long, states: [1, 2, 3], at_most: 1.0e-7}
+    - {says: largest overlap of two states, measure: overlap, run: hubbard_long, at_most: 0.01}
+  note: Sz is not among the conserved charges, so one block has to find all three members.
 - id: hubbard-long-products
-  figure: fig08_hubbard_long
+  figure: products_against_length
   where: section IV A
-  claim: Hubbard 50 takes about 2900 products a state.
-  paper: 14500 in all
-  measure: {name: cost_to_reach, run: hubbard_long, variance: 1.0e-6, cost: products}
-  at_most: 18125
-  literal: true
-- id: hubbard-long-products-a-restart
-  figure: fig08_hubbard_long
-  where: figure 8
-  claim: A restart of block 6 and 3 steps takes 24 products.
-  paper: "24"
-  measure: {name: products_a_restart, run: hubbard_long}
-  at_least: 22.8
-  at_most: 25.2
-  literal: true
+  claim: Hubbard 50 takes about 2900 products for each state.
+  paper: "2900"
+  tests:
+    - {says: products per state to variance 1e-6, measure: cost_to_reach, run: hubbard_long, variance: 1.0e-6, cost: products per state, at_most: 3625}
+  cause: "Ours: the run is not the paper's protocol, and its count includes the products of the Chebyshev filter."
+  note: The count includes the filter's products, and those at bonds far below 300, which cost far less than the paper's.
+
+# The ferromagnet
 
 - id: ferro-sector
   figure: fig10_ferro_mtbl
   where: section IV B
   claim: The ferromagnetic runs, which reach errors below 1e-8 at M=2, are in the sector Sz = 1.
   paper: below 1e-8
-  measure: {name: sector_floor}
-  at_most: 1.0e-8
-  note: The paper's results are those of the full Hilbert space, where we run them (finding 1).
+  tests:
+    - {says: smallest error of that sector's exact states cut to M=2, measure: sector_floor, at_most: 1.0e-8}
+  cause: >-
+    The paper's: M=2 cannot hold that sector's states, and the shift of figure 11 lies below all its levels.
+    Its results are those of the full Hilbert space, where we run them.
 - id: ferro-plm-stalls
   figure: fig09_ferro_plm
   where: figure 9
-  claim: On the ferromagnet PLM's excited states stall far from the exact energies, even with 1000 vectors.
+  claim: On the ferromagnet PLM stalls far from the exact energies, even with 1000 vectors, except for the ground state.
   paper: far from the reference
-  measure: {name: error, run: ferro_plm, states: [1, 2, 3, 4], statistic: geometric mean, kinder: true}
-  at_least: 1.0e-6
-- id: ferro-plm-ground
-  figure: fig09_ferro_plm
-  where: figure 9
-  claim: PLM does find the ferromagnet's ground state.
-  paper: converges
-  measure: {name: error, run: ferro_plm, states: [0], kinder: true}
-  at_most: 1.0e-6
-  note: The paper's text gives no number, so the bound is ours. Figure 9 shows how far the ground state's Ritz value leads the others.
+  tests:
+    - {says: best excited error, measure: error, run: ferro_plm, states: *excited, statistic: smallest, at_least: 1.0e-5}
+    - {says: gain in the second half, measure: late_gain, run: ferro_plm, states: *excited, at_most: 5}
+    - {says: ground state's lead, measure: excited_over_ground, run: ferro_plm, at_least: 10}
+  choices: &full-space [the full Hilbert space]
 - id: ferro-1e-8
   figure: fig10_ferro_mtbl
   where: section IV B 1
-  claim: MTBL takes five ferromagnetic states below 1e-8 within 150 iterations.
+  claim: MTBL takes five ferromagnetic states below 1e-8 within 150 iterations, or 900 products.
   paper: "150"
-  measure: {name: cost_to_reach, run: ferro_mtbl, error: 1.0e-8}
-  at_most: 187.5
-- id: ferro-products
-  figure: fig10_ferro_mtbl
-  where: section IV B 1
-  claim: Reaching 1e-8 takes 900 products, or 180 a state.
-  paper: "900"
-  measure: {name: cost_to_reach, run: ferro_mtbl, error: 1.0e-8, cost: products}
-  at_most: 1125
+  tests:
+    - {says: iterations to 1e-8, measure: cost_to_reach, run: ferro_mtbl, error: 1.0e-8, at_most: 150}
+  choices: *full-space
 - id: ferro-optimal
   figure: fig10_ferro_mtbl
-  where: abstract, section IV B 1
+  where: abstract, figure 10
   claim: All five reach their optimal accuracy in fewer than 250 iterations.
   paper: "250"
-  measure: {name: cost_to_reach, run: ferro_mtbl, error: 1.0e-12}
-  at_most: 312.5
+  tests:
+    - {says: iterations to 1e-12, measure: cost_to_reach, run: ferro_mtbl, error: 1.0e-12, at_most: 250}
+  choices: *full-space
   note: These states are exact at M=2, so the optimum is rounding error; the test takes 1e-12 for it.
-- id: ferro-products-a-restart
-  figure: fig10_ferro_mtbl
-  where: figure 10
-  claim: A restart of block 5 and 5 steps takes 30 products.
-  paper: "30"
-  measure: {name: products_a_restart, run: ferro_mtbl}
-  at_least: 28.5
-  at_most: 31.5
-
 - id: shift-states
   figure: fig11_shift_invert
   where: abstract, section IV B 2
   claim: Shift-and-invert above -27.5 finds the 6th to 11th excited states, without the lower ones.
   paper: 6th to 11th
-  measure: {name: distance_to_levels, run: ferro_shift, first: 6}
-  at_most: 1.0e-8
+  tests:
+    - {says: largest distance from those levels, measure: distance_to_levels, run: ferro_shift_plain, first: 6, at_most: 1.0e-8}
+  choices: *full-space
 - id: shift-variance
   figure: fig11_shift_invert
-  where: section IV B 2
-  claim: All six reach a variance below 1e-15 within 120 iterations.
-  paper: "120"
-  measure: {name: cost_to_reach, run: ferro_shift_plain, variance: 1.0e-15}
-  at_most: 150
-  note: &unpurified Truncating a Ritz vector mixes in distant levels, which dominate its variance; one more solve damps them (figure 11b). The paper gives too few details of its linear solver to copy it.
-- id: shift-variance-purified
-  figure: fig11_shift_invert
-  where: section IV B 2
-  claim: All six reach a variance below 1e-15 within 120 iterations, if each Ritz vector gets one more solve.
-  paper: "120"
-  measure: {name: cost_to_reach, run: ferro_shift, variance: 1.0e-15}
-  at_most: 150
-  note: This variant was added after a trial of it, with the same tolerance.
-- id: shift-products
-  figure: fig11_shift_invert
-  where: section IV B 2
-  claim: That takes 840 applications of the inverted operator.
-  paper: "840"
-  measure: {name: cost_to_reach, run: ferro_shift_plain, variance: 1.0e-15, cost: products}
-  at_most: 1050
-  note: *unpurified
-- id: shift-products-a-restart
-  figure: fig11_shift_invert
   where: figure 11
-  claim: A restart of block 6 and 6 steps takes 42 applications.
-  paper: "42"
-  measure: {name: products_a_restart, run: ferro_shift_plain}
-  at_least: 39.9
-  at_most: 44.1
+  claim: All six reach a variance below 1e-15 within 120 iterations, or 840 solves.
+  paper: "120"
+  tests:
+    - {says: iterations to variance 1e-15, measure: cost_to_reach, run: ferro_shift, variance: 1.0e-15, at_most: 120}
+  evidence:
+    plain: {measure: variance, run: ferro_shift_plain}
+    compressed: {measure: variance, run: ferro_shift_plain, column: compressed_variance}
+    purified: {measure: cost_to_reach, run: ferro_shift_purified, variance: 1.0e-15}
+  choices: *full-space
+  note: >-
+    The changes are a co-author's. As printed, the largest variance after 120 iterations is {plain}, and that of the compressed residual {compressed}.
+    With the printed linear solve and the extra one, the iterations are {purified}.
 - id: shift-nearer-is-faster
   figure: fig11_shift_invert
   where: section IV B 2
   claim: States nearer to the shift converge sooner.
   paper: typically
-  measure: {name: order_of_convergence, run: ferro_shift, variance: 1.0e-15}
-  at_least: 0.5
-
-- id: ferro-long-variance
+  tests:
+    - {says: rank correlation of distance and variance, measure: order_of_convergence, run: ferro_shift_plain, at_least: 0.8}
+  choices: *full-space
+- id: ferro-long
   figure: fig12_ferro_long
   where: abstract, figure 12
-  claim: Six states of the 120-site ferromagnet reach variances below 1e-14 at M=10.
+  claim: The six lowest states of the 120-site ferromagnet reach variances below 1e-14 at M=10.
   paper: "1e-14"
-  measure: {name: variance, run: ferro_long}
-  at_most: 1.0e-14
-- id: ferro-long-products-a-restart
+  tests:
+    - {says: largest variance, measure: variance, run: ferro_long, at_most: 1.0e-14}
+    - {says: distance from the exact levels, measure: distance_to_levels, run: ferro_long, at_most: 1.0e-8}
+    - {says: bond, measure: bond, run: ferro_long, at_most: 10}
+  choices: *full-space
+- id: ferro-long-larger-bond
   figure: fig12_ferro_long
   where: figure 12
-  claim: A restart of block 6 and 5 steps takes 36 products on that chain.
-  paper: "36"
-  measure: {name: products_a_restart, run: ferro_long}
-  at_least: 34.2
-  at_most: 37.8
-  literal: true
+  claim: On that chain a larger bond would need fewer iterations.
+  paper: fewer
+  tests: []
+  note: Neither the paper nor we ran that chain at a second bond.
+
+# The appendices
+
 - id: compression-error-falls
   figure: fig13_compression_error
   where: appendix B
   claim: The error of compressing H times a Ritz vector falls as the run converges.
   paper: falls
-  measure: {name: compression_trend, run: hubbard_mtbl}
-  at_most: 1
-
+  tests:
+    - {says: largest ratio of a state's last to its first, measure: compression_trend, run: hubbard_mtbl, at_most: 0.333}
+  choices: [the run of figure 6]
 - id: antiferro-plm-stalls
   figure: fig14_antiferro_plm
-  where: appendix C
+  where: figure 14
   claim: On the antiferromagnet at M=16, PLM stalls around 1e-4.
   paper: "1e-4"
-  measure: {name: error, run: antiferro_plm, statistic: geometric mean, kinder: true}
-  at_least: 2.0e-5
-  at_most: 5.0e-4
-  note: The paper gives no length for this run, and the level of the plateau depends on it. At our 300 vectors the two lowest Ritz values are within the tolerance, and the higher ones are still creeping down (figure 14).
+  tests:
+    - {says: mean error, measure: error, run: antiferro_plm_1000, statistic: geometric mean, at_least: 2.0e-5, at_most: 5.0e-4}
+    - {says: gain in the run's second half, measure: late_gain, run: antiferro_plm_1000, states: [0, 1, 2, 3, 4], at_most: 5}
+  evidence:
+    short: {measure: error, run: antiferro_plm, statistic: geometric mean}
+  note: The paper gives no length here, so it is that of figure 9. After 300 steps the mean error is {short}.
 - id: antiferro-1e-6
   figure: fig15_antiferro_mtbl
   where: appendix C
   claim: MTBL takes five antiferromagnetic states to 1e-6 within 180 iterations.
   paper: "180"
-  measure: {name: cost_to_reach, run: antiferro_mtbl, error: 1.5e-6}
-  at_most: 225
+  tests:
+    - {says: iterations to 1.5e-6, measure: cost_to_reach, run: antiferro_mtbl, error: 1.5e-6, at_most: 180}
+  choices: &as-figure-6 [block and restart length of figure 6]
 - id: antiferro-optimal
   figure: fig15_antiferro_mtbl
-  where: abstract, appendix C
+  where: abstract, figure 15
   claim: They reach their optimal accuracy in fewer than 240 iterations.
   paper: "240"
-  measure: {name: cost_to_reach, run: antiferro_mtbl, optimal: 3}
-  at_most: 300
-- id: antiferro-long-variance
+  tests:
+    - {says: iterations to within 3 times the optimum, measure: cost_to_reach, run: antiferro_mtbl, optimal: 3, at_most: 240}
+  choices: *as-figure-6
+- id: antiferro-long
   figure: fig16_antiferro_long
   where: figure 16
-  claim: Four states of the 100-site antiferromagnet reach variance 1e-6 with M at most 300.
+  claim: The four lowest states of the 100-site antiferromagnet reach variance 1e-6 with M at most 300.
   paper: "1e-6"
-  measure: {name: variance, run: antiferro_long}
-  at_most: 1.0e-6
+  tests:
+    - {says: largest variance, measure: variance, run: antiferro_long, at_most: 1.0e-6}
+    - {says: distance from the exact levels, measure: distance_to_levels, run: antiferro_long, at_most: 1.0e-5}
+    - {says: bond, measure: bond, run: antiferro_long, at_most: 300}

@@ -18,6 +18,10 @@ systems:
     model: xxz
     parameters: {L: 16, J: 1, delta: 1, h: 1}
     reference: {method: diagonalisation, levels: 5, bond: 16}
+  antiferro_short:
+    model: xxz
+    parameters: {L: 10, J: 1, delta: 1, h: 1}
+    reference: {method: diagonalisation, levels: 2, bond: 8}
   hubbard_long:
     model: hubbard
     parameters: {L: 50, t: 1, u: 8, mu: 0}
@@ -30,26 +34,55 @@ systems:
     model: xxz
     parameters: {L: 100, J: 1, delta: 1, h: 1}
     reference: {method: bethe, levels: 4}
+  hubbard_l10:
+    model: hubbard
+    parameters: {L: 10, t: 1, u: 8, mu: 0}
+    reference: {method: lieb-wu, levels: 5}
+  hubbard_l16:
+    model: hubbard
+    parameters: {L: 16, t: 1, u: 8, mu: 0}
+    reference: {method: lieb-wu, levels: 5}
+  hubbard_l24:
+    model: hubbard
+    parameters: {L: 24, t: 1, u: 8, mu: 0}
+    reference: {method: lieb-wu, levels: 5}
+  hubbard_l32:
+    model: hubbard
+    parameters: {L: 32, t: 1, u: 8, mu: 0}
+    reference: {method: lieb-wu, levels: 5}
+  ferro_l24:
+    model: xxz
+    parameters: {L: 24, J: -4, delta: -4, h: 2}
+    reference: {method: magnons, levels: 6}
+  antiferro_l16:
+    model: xxz
+    parameters: {L: 16, J: 1, delta: 1, h: 1}
+    reference: {method: bethe, levels: 4}
+  antiferro_l32:
+    model: xxz
+    parameters: {L: 32, J: 1, delta: 1, h: 1}
+    reference: {method: bethe, levels: 4}
+  antiferro_l48:
+    model: xxz
+    parameters: {L: 48, J: 1, delta: 1, h: 1}
+    reference: {method: bethe, levels: 4}
+  antiferro_l64:
+    model: xxz
+    parameters: {L: 64, J: 1, delta: 1, h: 1}
+    reference: {method: bethe, levels: 4}
 
 # Shared arguments of mtbl.eigsh, which a run's `solver` adds to.
 protocols:
-  paper: {truncation: paper, symmetry: false, stop_on_stagnation: false}
+  # The paper leaves the start open. Ours is a random MPS at the cap, and the 50 PLM steps before
+  # MTBL are those of a co-author's code, whose product start the runs that differ also try.
+  paper: {truncation: paper, symmetry: false, stop_on_stagnation: false, start_steps: 50}
   dense: {symmetry: false}
   defaults: {}
-  policy:
-    method: mtbl
-    k: 5
-    max_bond: 32
-    block: 6
-    steps: 5
-    max_iter: 280
-    truncation: fast
-    symmetry: false
-    stop_on_stagnation: false
+  adaptive: {method: mtbl, adaptive: true}
 
 # system, protocol, solver: what is solved, and how.
 # seed: of the random start (default 0).   repeat: the `seeds` target repeats this run.
-# probes: extra quantities to record.      budget: stop after this many seconds.
+# probes: what else to record (scripts/runs/probes.py).   budget: stop after this many seconds.
 # stored: too long for the scale paper, which reads it from data/stored. `make full` computes it.
 # minutes: cost on one core, for the dry run, the order of jobs and cluster requests.
 # mem_mb: the job's memory, which is also the solver's max_memory. A retry gets more.
@@ -57,93 +90,104 @@ runs:
   hubbard_plm: # figures 3 and 7
     system: hubbard
     protocol: paper
-    solver: {method: plm, k: 5, max_bond: 32, steps: 40, max_iter: 400}
-    minutes: 1.6
-  hubbard_trl: # figures 4 and 7
+    solver: {method: plm, k: 5, max_bond: 32, steps: 50, max_iter: 400}
+    minutes: 2.2
+  hubbard_trl: # figures 4 and 7; Algorithm 2, keeping 10 of 30 vectors as a co-author's code does
     system: hubbard
     protocol: paper
-    solver: {method: trl, k: 5, max_bond: 32, block: 5, steps: 20, max_iter: 600}
-    minutes: 1.0
-  hubbard_trl_residual: # restarted as figure 4's caption suggests, not as Algorithm 2 says
+    solver: {method: trl, k: 5, max_bond: 32, block: 10, steps: 20, max_iter: 410}
+    minutes: 1.7
+  hubbard_trl_residual: # restarted as figure 4's caption describes
     system: hubbard
     protocol: paper
-    solver: {method: trl, k: 5, max_bond: 32, block: 5, steps: 20, max_iter: 600, restart_from: residual}
-    minutes: 1.0
+    solver: {method: trl, k: 5, max_bond: 32, block: 10, steps: 20, max_iter: 410, restart_from: residual}
+    stored: true
+    minutes: 1.7
+  hubbard_trl_coauthor: # with that code's start and recurrence too
+    system: hubbard
+    protocol: paper
+    solver: {method: trl, k: 5, max_bond: 32, block: 10, steps: 20, max_iter: 410, start: product, orthogonalise: new}
+    stored: true
+    minutes: 1.3
   hubbard_mtbl: # figures 6, 7 and 13, Table I
     system: hubbard
     protocol: paper
     solver: {method: mtbl, k: 5, max_bond: 32, block: 6, steps: 5, max_iter: 280}
-    probes: [compression_error]
-    repeat: true
-    minutes: 4.9
-  hubbard_all: # the start of the same run, orthogonalising as the text says and not as Algorithm 1
-    system: hubbard
-    protocol: paper
-    solver: {method: mtbl, k: 5, max_bond: 32, block: 6, steps: 5, max_iter: 50, orthogonalise: all}
-    minutes: 1.1
+    probes: [compression_error, own_optimum]
+    minutes: 6.5
 
-  # Figure 5 and the overlap matrix. The paper gives no length for these runs.
+  # Figure 5 and the overlap matrix, from the PLM run with which a co-author's code starts MTBL.
   residuals_m8:
     system: hubbard
     protocol: paper
-    solver: {method: plm, k: 5, max_bond: 8, steps: 30, max_iter: 30}
+    solver: {method: plm, k: 5, max_bond: 8, steps: 50, max_iter: 50, start: product}
     probes: [residual_overlaps]
     minutes: 0.1
   residuals_m16:
     system: hubbard
     protocol: paper
-    solver: {method: plm, k: 5, max_bond: 16, steps: 30, max_iter: 30}
+    solver: {method: plm, k: 5, max_bond: 16, steps: 50, max_iter: 50, start: product}
     probes: [residual_overlaps]
     minutes: 0.1
   residuals_m32:
     system: hubbard
     protocol: paper
-    solver: {method: plm, k: 5, max_bond: 32, steps: 30, max_iter: 30}
+    solver: {method: plm, k: 5, max_bond: 32, steps: 50, max_iter: 50, start: product}
     probes: [residual_overlaps]
     repeat: true
     minutes: 0.1
   residuals_m64:
     system: hubbard
     protocol: paper
-    solver: {method: plm, k: 5, max_bond: 64, steps: 30, max_iter: 30}
+    solver: {method: plm, k: 5, max_bond: 64, steps: 50, max_iter: 50, start: product}
     probes: [residual_overlaps]
     minutes: 0.2
   residuals_m128:
     system: hubbard
     protocol: paper
-    solver: {method: plm, k: 5, max_bond: 128, steps: 30, max_iter: 30}
+    solver: {method: plm, k: 5, max_bond: 128, steps: 50, max_iter: 50, start: product}
     probes: [residual_overlaps]
-    minutes: 0.3
+    minutes: 0.4
   residuals_m256:
     system: hubbard
     protocol: paper
-    solver: {method: plm, k: 5, max_bond: 256, steps: 30, max_iter: 30}
+    solver: {method: plm, k: 5, max_bond: 256, steps: 50, max_iter: 50, start: product}
     probes: [residual_overlaps]
+    minutes: 0.6
+  overlaps_longer:
+    system: hubbard
+    protocol: paper
+    solver: {method: plm, k: 5, max_bond: 32, steps: 100, max_iter: 100, start: product}
+    probes: [residual_overlaps]
+    stored: true
     minutes: 0.3
+  overlaps_random:
+    system: hubbard
+    protocol: paper
+    solver: {method: plm, k: 5, max_bond: 32, steps: 50, max_iter: 50}
+    probes: [residual_overlaps]
+    stored: true
+    minutes: 0.1
 
-  # Table I's other columns.
+  # Table I's other columns. The state index rests at the chain's end, or else in its middle.
   hubbard_bundled:
     system: hubbard
     protocol: dense
-    solver: {method: bundled-dmrg, k: 5, max_bond: 32}
+    solver: {method: bundled-dmrg, k: 5, max_bond: 32, bundle_site: 0}
     repeat: true
+    minutes: 0.3
+  hubbard_bundled_mid:
+    system: hubbard
+    protocol: dense
+    solver: {method: bundled-dmrg, k: 5, max_bond: 32}
+    stored: true
     minutes: 0.1
   hubbard_mtu:
     system: hubbard
     protocol: dense
-    solver: {method: mtu, k: 5, max_bond: 32}
-    repeat: true
-    minutes: 0.2
-  hubbard_bundled_end: # the state index rests at an end of the chain, not in its middle
-    system: hubbard
-    protocol: dense
-    solver: {method: bundled-dmrg, k: 5, max_bond: 32, bundle_site: 0}
-    minutes: 0.2
-  hubbard_mtu_end:
-    system: hubbard
-    protocol: dense
     solver: {method: mtu, k: 5, max_bond: 32, bundle_site: 0}
-    minutes: 0.2
+    repeat: true
+    minutes: 0.3
   hubbard_dmrg:
     system: hubbard
     protocol: dense
@@ -151,121 +195,270 @@ runs:
     repeat: true
     minutes: 0.1
 
-  # What the library does unaided on the problem of Table I.
-  hubbard_auto:
-    system: hubbard
-    protocol: dense
-    solver: {method: auto, k: 5, max_bond: 32}
-    repeat: true
-    minutes: 0.1
-  hubbard_fast:
-    system: hubbard
-    protocol: dense
-    solver: {method: mtbl, k: 5, max_bond: 32}
-    repeat: true
-    minutes: 0.8
-  hubbard_charges:
-    system: hubbard
-    protocol: defaults
-    solver: {method: auto, k: 5, max_bond: 32}
-    repeat: true
-    minutes: 0.1
-
-  # The policies figure: the problem of figure 6 with one truncation for each new vector.
-  policy_sketch:
-    system: hubbard
-    protocol: policy
-    solver: {compression: sketch}
-    budget: 40
-    minutes: 0.7
-  policy_svd:
-    system: hubbard
-    protocol: policy
-    solver: {compression: svd}
-    budget: 40
-    minutes: 0.8
-  policy_direct:
-    system: hubbard
-    protocol: policy
-    solver: {compression: direct}
-    budget: 40
-    minutes: 0.7
-  policy_dm:
-    system: hubbard
-    protocol: policy
-    solver: {compression: dm}
-    budget: 40
-    minutes: 1.1
-  policy_zipup:
-    system: hubbard
-    protocol: policy
-    solver: {compression: zipup}
-    budget: 40
-    minutes: 1.1
-  policy_fit:
-    system: hubbard
-    protocol: policy
-    solver: {compression: fit}
-    budget: 40
-    minutes: 0.7
-  policy_src:
-    system: hubbard
-    protocol: policy
-    solver: {compression: src}
-    budget: 40
-    minutes: 0.8
-
   ferro_plm: # figure 9
     system: ferro
     protocol: paper
-    solver: {method: plm, k: 5, max_bond: 2, steps: 50, max_iter: 1000}
-    minutes: 0.5
+    solver: {method: plm, k: 5, max_bond: 2, steps: 100, max_iter: 1000, work_bond: 20}
+    minutes: 1.5
+  ferro_trl:
+    system: ferro
+    protocol: paper
+    solver: {method: trl, k: 5, max_bond: 2, block: 10, steps: 20, max_iter: 410}
+    stored: true
+    minutes: 0.4
   ferro_mtbl: # figure 10
     system: ferro
     protocol: paper
-    solver: {method: mtbl, k: 5, max_bond: 2, block: 5, steps: 5, max_iter: 315}
-    repeat: true
-    minutes: 0.2
-  ferro_shift: # figure 11
-    system: ferro
-    protocol: paper
-    solver: {method: mtbl, k: 6, max_bond: 4, sigma: -27.5, which: above, block: 6, steps: 6, max_iter: 150, tol: 1.0e-16, purify: true}
+    solver: {method: mtbl, k: 5, max_bond: 2, block: 5, steps: 5, max_iter: 250}
     repeat: true
     minutes: 0.3
-  ferro_shift_plain: # the same without our extra solve of each Ritz vector, as the paper has it
+  ferro_shift_plain: # figure 11a, as printed
     system: ferro
     protocol: paper
-    solver: {method: mtbl, k: 6, max_bond: 4, sigma: -27.5, which: above, block: 6, steps: 6, max_iter: 150, tol: 1.0e-16, purify: false}
-    minutes: 0.6
+    solver: {method: mtbl, k: 6, max_bond: 4, sigma: -27.5, which: above, block: 6, steps: 6, max_iter: 120, tol: 1.0e-16, ritz_values: ordinary, purify: false}
+    probes: [compressed_variance]
+    minutes: 1.3
+  ferro_shift: # figure 11b, with a co-author's start and linear solve, but that capped at twice the bond
+    system: ferro
+    protocol: paper
+    solver: {method: mtbl, k: 6, max_bond: 4, sigma: -27.5, which: above, block: 6, steps: 6, max_iter: 120, tol: 1.0e-16, ritz_values: ordinary, purify: true, start: product, linear_solve: galerkin, work_bond: 8}
+    probes: [compressed_variance]
+    stored: true
+    minutes: 2.5
+  ferro_shift_purified: # as printed, but for one more solve of each Ritz vector
+    system: ferro
+    protocol: paper
+    solver: {method: mtbl, k: 6, max_bond: 4, sigma: -27.5, which: above, block: 6, steps: 6, max_iter: 120, tol: 1.0e-16, ritz_values: ordinary, purify: true}
+    stored: true
+    minutes: 1.0
+
   antiferro_plm: # figure 14; the paper gives no length
     system: antiferro
     protocol: paper
-    solver: {method: plm, k: 5, max_bond: 16, steps: 30, max_iter: 300}
-    minutes: 0.4
+    solver: {method: plm, k: 5, max_bond: 16, steps: 50, max_iter: 300, work_bond: 160}
+    minutes: 1.0
+  antiferro_plm_1000: # as long as the run of figure 9
+    system: antiferro
+    protocol: paper
+    solver: {method: plm, k: 5, max_bond: 16, steps: 500, max_iter: 1000}
+    stored: true
+    minutes: 3.0
+  antiferro_trl:
+    system: antiferro
+    protocol: paper
+    solver: {method: trl, k: 5, max_bond: 16, block: 10, steps: 20, max_iter: 410}
+    stored: true
+    minutes: 1.0
   antiferro_mtbl: # figure 15; the paper gives no block size or restart length
     system: antiferro
     protocol: paper
-    solver: {method: mtbl, k: 5, max_bond: 16, block: 6, steps: 5, max_iter: 300}
-    repeat: true
-    minutes: 1.9
+    solver: {method: mtbl, k: 5, max_bond: 16, block: 6, steps: 5, max_iter: 240}
+    probes: [own_optimum]
+    minutes: 3.7
 
-  hubbard_long: # figure 8
+  # The other compressions that the paper's conclusion names, inside its own truncation policy.
+  compression_svd:
+    system: antiferro_short
+    protocol: paper
+    solver: {method: mtbl, k: 2, max_bond: 8, block: 2, steps: 3, start_steps: 10, max_iter: 30, compression: svd}
+    stored: true
+    minutes: 0.3
+  compression_direct:
+    system: antiferro_short
+    protocol: paper
+    solver: {method: mtbl, k: 2, max_bond: 8, block: 2, steps: 3, start_steps: 10, max_iter: 30, compression: direct}
+    stored: true
+    minutes: 0.3
+  compression_dm:
+    system: antiferro_short
+    protocol: paper
+    solver: {method: mtbl, k: 2, max_bond: 8, block: 2, steps: 3, start_steps: 10, max_iter: 30, compression: dm}
+    stored: true
+    minutes: 0.3
+  compression_zipup:
+    system: antiferro_short
+    protocol: paper
+    solver: {method: mtbl, k: 2, max_bond: 8, block: 2, steps: 3, start_steps: 10, max_iter: 30, compression: zipup}
+    stored: true
+    minutes: 0.3
+  compression_fit:
+    system: antiferro_short
+    protocol: paper
+    solver: {method: mtbl, k: 2, max_bond: 8, block: 2, steps: 3, start_steps: 10, max_iter: 30, compression: fit}
+    stored: true
+    minutes: 0.3
+  compression_src:
+    system: antiferro_short
+    protocol: paper
+    solver: {method: mtbl, k: 2, max_bond: 8, block: 2, steps: 3, start_steps: 10, max_iter: 30, compression: src}
+    stored: true
+    minutes: 0.3
+
+  # The long chains, and shorter ones for the figure of products against L. No sweep takes part.
+  hubbard_long: # figure 8; Sz is not conserved, so the triplet shares one block
     system: hubbard_long
-    protocol: defaults
-    solver: {method: auto, k: 5, max_bond: 300, sweep_bond: 80, block: 6, steps: 3, tol: 1.0e-6}
-    minutes: 3.8
-    mem_mb: 2000
+    protocol: adaptive
+    solver: {k: 5, max_bond: 300, block: 6, steps: 1, tol: 1.0e-6, symmetry: [N], sector: {N: 50}}
+    stored: true
+    minutes: 25
+    mem_mb: 6000
+  hubbard_l10:
+    system: hubbard_l10
+    protocol: adaptive
+    solver: {k: 5, max_bond: 300, block: 6, steps: 1, tol: 1.0e-6, symmetry: [N], sector: {N: 10}}
+    minutes: 0.4
+    mem_mb: 4000
+  hubbard_l16:
+    system: hubbard_l16
+    protocol: adaptive
+    solver: {k: 5, max_bond: 300, block: 6, steps: 1, tol: 1.0e-6, symmetry: [N], sector: {N: 16}}
+    minutes: 0.8
+    mem_mb: 4000
+  hubbard_l24:
+    system: hubbard_l24
+    protocol: adaptive
+    solver: {k: 5, max_bond: 300, block: 6, steps: 1, tol: 1.0e-6, symmetry: [N], sector: {N: 24}}
+    stored: true
+    minutes: 4
+    mem_mb: 4000
+  hubbard_l32:
+    system: hubbard_l32
+    protocol: adaptive
+    solver: {k: 5, max_bond: 300, block: 6, steps: 1, tol: 1.0e-6, symmetry: [N], sector: {N: 32}}
+    stored: true
+    minutes: 10
+    mem_mb: 4000
   ferro_long: # figure 12
     system: ferro_long
-    protocol: defaults
-    solver: {method: mtbl, k: 6, max_bond: 10, block: 6, steps: 5, tol: 1.0e-14, max_iter: 3000, stop_on_stagnation: false}
-    minutes: 2.0
+    protocol: adaptive
+    solver: {k: 6, max_bond: 10, block: 6, steps: 5, tol: 1.0e-14, symmetry: false, start: product}
+    stored: true
+    minutes: 6
+  ferro_l24:
+    system: ferro_l24
+    protocol: adaptive
+    solver: {k: 6, max_bond: 10, block: 6, steps: 5, tol: 1.0e-14, symmetry: false, start: product}
+    minutes: 0.5
   antiferro_long: # figure 16
     system: antiferro_long
-    protocol: defaults
-    solver: {method: auto, k: 4, max_bond: 300, sweep_bond: 32, block: 4, steps: 3, tol: 1.0e-6}
-    minutes: 6.3
-    mem_mb: 4500
+    protocol: adaptive
+    solver: {k: 4, max_bond: 300, steps: 3, tol: 1.0e-6}
+    stored: true
+    minutes: 7
+    mem_mb: 6000
+  antiferro_l16:
+    system: antiferro_l16
+    protocol: adaptive
+    solver: {k: 4, max_bond: 300, steps: 3, tol: 1.0e-6}
+    minutes: 0.2
+    mem_mb: 4000
+  antiferro_l32:
+    system: antiferro_l32
+    protocol: adaptive
+    solver: {k: 4, max_bond: 300, steps: 3, tol: 1.0e-6}
+    minutes: 0.8
+    mem_mb: 4000
+  antiferro_l48:
+    system: antiferro_l48
+    protocol: adaptive
+    solver: {k: 4, max_bond: 300, steps: 3, tol: 1.0e-6}
+    stored: true
+    minutes: 2
+    mem_mb: 4000
+  antiferro_l64:
+    system: antiferro_l64
+    protocol: adaptive
+    solver: {k: 4, max_bond: 300, steps: 3, tol: 1.0e-6}
+    stored: true
+    minutes: 3
+    mem_mb: 4000
+
+  # What each change to the paper's protocol buys: antiferro_l32, with one thing different.
+  ablation_steps:
+    system: antiferro_l32
+    protocol: adaptive
+    solver: {k: 4, max_bond: 300, steps: 1, tol: 1.0e-6}
+    stored: true
+    minutes: 1
+    mem_mb: 4000
+  ablation_filter:
+    system: antiferro_l32
+    protocol: adaptive
+    solver: {k: 4, max_bond: 300, steps: 3, tol: 1.0e-6, chebyshev: false}
+    stored: true
+    minutes: 2
+    mem_mb: 4000
+  ablation_start:
+    system: antiferro_l32
+    protocol: adaptive
+    solver: {k: 4, max_bond: 300, steps: 3, tol: 1.0e-6, start: product}
+    stored: true
+    minutes: 1
+    mem_mb: 4000
+  ablation_charges:
+    system: antiferro_l32
+    protocol: adaptive
+    solver: {k: 4, max_bond: 300, steps: 3, tol: 1.0e-6, symmetry: false, block: 5}
+    stored: true
+    minutes: 2
+    mem_mb: 4000
+  ablation_fixed:
+    system: antiferro_l32
+    protocol: adaptive
+    solver: {adaptive: false, k: 4, max_bond: 48, block: 5, steps: 3, tol: 1.0e-6, symmetry: false, max_iter: 180}
+    stored: true
+    minutes: 3
+    mem_mb: 4000
+  antiferro_plain: # figure 16 by restarts alone
+    system: antiferro_long
+    protocol: adaptive
+    solver: {k: 4, max_bond: 300, steps: 3, tol: 1.0e-6, chebyshev: false, max_iter: 3000}
+    stored: true
+    minutes: 60
+    mem_mb: 6000
+
+# study: the module of scripts/studies that runs it.   chain: see scripts/studies/chains.py.
+studies:
+  wrong_levels_mtbl:
+    study: wrong_levels
+    solver: {method: mtbl, k: 4, max_bond: 16, symmetry: false}
+    starts: 20
+    chains: &chains
+      frustrated: {L: 12, J2: 0.7}
+      disordered: {L: 12, field_disorder: 3}
+      both: {L: 12, J2: 0.7, delta: 3, bond_disorder: 2, field_disorder: 1}
+    stored: true
+    minutes: 3
+  wrong_levels_dmrg:
+    study: wrong_levels
+    peer: plain
+    solver: &dmrg {method: dmrg, k: 4, max_bond: 16, symmetry: false}
+    starts: 20
+    chains: *chains
+    stored: true
+    minutes: 1
+  wrong_levels_tenpy: # needs the `bench` extra
+    study: wrong_levels
+    peer: tenpy
+    solver: *dmrg
+    starts: 20
+    chains: *chains
+    stored: true
+    minutes: 5
+  inherited_error:
+    study: inherited_error
+    chain: {L: 12, field_disorder: 3}
+    state: 3
+    lower_bonds: [1, 2, 3, 4, 6, 8]
+    solver: {method: mtbl, k: 1, block: 1, steps: 4, truncation: paper, symmetry: false, stop_on_stagnation: false, ritz_values: ordinary, purify: false, max_bond: 8, max_iter: 12}
+    minutes: 0.3
+  refinement:
+    study: refinement
+    chain: {L: 10, delta: 0.7, h: 0.2}
+    state: 3
+    dmrg_bond: 6
+    solver: {method: mtbl, k: 1, block: 1, steps: 4, truncation: paper, symmetry: false, stop_on_stagnation: false, ritz_values: ordinary, purify: false, max_bond: 12, max_iter: 12}
+    minutes: 0.3
 
 # The `literal_cost` target times the long runs of the literal scale: whole restarts at `bond`,
 # and, where that is below the paper's bond, single operations at the paper's.
@@ -282,16 +475,16 @@ scales:
     runs:
       hubbard_long:
         protocol: paper
-        solver: {method: mtbl, sweep_bond: null, max_iter: 6000}
+        solver: {method: mtbl, steps: 3, max_iter: 6000, symmetry: null, sector: null}
         minutes: 135000
         mem_mb: 32000
       ferro_long:
         protocol: paper
-        solver: {max_iter: 50000}
-        minutes: 3000
+        solver: {method: mtbl, max_iter: 50000}
+        minutes: 3000 # for all 10,000 restarts that max_iter allows
       antiferro_long:
         protocol: paper
-        solver: {method: mtbl, sweep_bond: null, max_iter: 6000}
+        solver: {method: mtbl, block: 4, max_iter: 6000}
         minutes: 50000
         mem_mb: 16000
 
@@ -302,45 +495,75 @@ scales:
       hubbard: {parameters: {L: 4}, reference: {bond: 10}}
       ferro: {parameters: {L: 10}}
       antiferro: {parameters: {L: 8}, reference: {bond: 8}}
+      antiferro_short: null
+      hubbard_l10: null
+      hubbard_l16: null
+      hubbard_l24: null
+      hubbard_l32: null
+      ferro_l24: null
+      antiferro_l16: null
+      antiferro_l32: null
+      antiferro_l48: null
+      antiferro_l64: null
       hubbard_long: {parameters: {L: 6}}
       ferro_long: {parameters: {L: 16}}
       antiferro_long: {parameters: {L: 14}}
-    protocols:
-      policy: {max_bond: 10, max_iter: 20}
     runs:
       hubbard_plm: {solver: {max_bond: 10, steps: 10, max_iter: 60}}
-      hubbard_trl: {solver: {max_bond: 10, max_iter: 100}}
-      hubbard_trl_residual: {solver: {max_bond: 10, max_iter: 100}}
-      hubbard_mtbl: {solver: {max_bond: 10, max_iter: 20}}
-      hubbard_all: {solver: {max_bond: 10, max_iter: 5}}
+      hubbard_trl: {solver: {max_bond: 10, max_iter: 70}}
+      hubbard_mtbl: {solver: {max_bond: 10, start_steps: 20, max_iter: 20}}
+      hubbard_bundled: {solver: {max_bond: 10}}
+      hubbard_mtu: {solver: {max_bond: 10}}
+      hubbard_dmrg: {solver: {max_bond: 10}}
+      ferro_plm: {solver: {steps: 10, max_iter: 40}}
+      ferro_trl: {solver: {max_iter: 70}}
+      ferro_mtbl: {solver: {max_iter: 20}}
+      ferro_shift_plain: {solver: {sigma: -15.5, start_steps: 10, max_iter: 6}}
+      ferro_shift: {solver: {sigma: -15.5, start_steps: 10, max_iter: 6, work_bond: 4}}
+      antiferro_plm: {solver: {max_bond: 8, steps: 10, max_iter: 40}}
+      antiferro_mtbl: {solver: {max_bond: 8, start_steps: 20, max_iter: 15}}
+      compression_svd: {system: antiferro, solver: {max_iter: 6}}
+      hubbard_long: {solver: {max_bond: 64, max_iter: 6, sector: {N: 6}}, mem_mb: 1000}
+      ferro_long: {solver: {max_iter: 10}}
+      antiferro_long: {solver: {max_bond: 48, max_iter: 24}, mem_mb: 1000}
+      hubbard_trl_residual: null
+      hubbard_trl_coauthor: null
       residuals_m32: null
       residuals_m64: null
       residuals_m128: null
       residuals_m256: null
-      hubbard_bundled: {solver: {max_bond: 10}}
-      hubbard_mtu: {solver: {max_bond: 10}}
-      hubbard_bundled_end: null
-      hubbard_mtu_end: null
-      hubbard_dmrg: {solver: {max_bond: 10}}
-      hubbard_auto: {solver: {max_bond: 10}}
-      hubbard_fast: null
-      hubbard_charges: null
-      policy_sketch: {budget: 1}
-      policy_svd: null
-      policy_direct: {budget: 1}
-      policy_dm: null
-      policy_zipup: null
-      policy_fit: null
-      policy_src: null
-      ferro_plm: {solver: {steps: 10, max_iter: 40}}
-      ferro_mtbl: {solver: {max_iter: 20}}
-      ferro_shift: {solver: {sigma: -15.5, max_iter: 6}}
-      ferro_shift_plain: {solver: {sigma: -15.5, max_iter: 6}}
-      antiferro_plm: {solver: {max_bond: 8, steps: 10, max_iter: 40}}
-      antiferro_mtbl: {solver: {max_bond: 8, max_iter: 15}}
-      hubbard_long: {solver: {max_bond: 64, sweep_bond: 16, max_iter: 40}, mem_mb: 1000}
-      ferro_long: {solver: {max_iter: 50, start_steps: 6}}
-      antiferro_long: {solver: {max_bond: 48, sweep_bond: 8, max_iter: 40}, mem_mb: 1000}
+      overlaps_longer: null
+      overlaps_random: null
+      hubbard_bundled_mid: null
+      ferro_shift_purified: null
+      antiferro_plm_1000: null
+      antiferro_trl: null
+      compression_direct: null
+      compression_dm: null
+      compression_zipup: null
+      compression_fit: null
+      compression_src: null
+      hubbard_l10: null
+      hubbard_l16: null
+      hubbard_l24: null
+      hubbard_l32: null
+      ferro_l24: null
+      antiferro_l16: null
+      antiferro_l32: null
+      antiferro_l48: null
+      antiferro_l64: null
+      ablation_steps: null
+      ablation_filter: null
+      ablation_start: null
+      ablation_charges: null
+      ablation_fixed: null
+      antiferro_plain: null
+    studies:
+      refinement: {chain: {L: 6}, state: 1, dmrg_bond: 3, solver: {max_bond: 6, max_iter: 4}}
+      inherited_error: null
+      wrong_levels_mtbl: null
+      wrong_levels_dmrg: null
+      wrong_levels_tenpy: null
     literal_cost:
       hubbard_long: {bond: 4, restarts: 1}
       ferro_long: {restarts: 1}

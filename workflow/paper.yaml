@@ -13,3 +13,4 @@ residual_overlaps:
     - [0.0152, 0.0438, 0.0965, 0.1608, 1]
 products_by_iteration: {160: 960, 280: 2016}
 hubbard_long_restarts: 604 # five states of 2900 products, at 24 a restart
+hubbard_long_products: {L: 50, per_state: 2900}

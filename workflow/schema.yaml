@@ -12,7 +12,7 @@ properties:
     type: object
     propertyNames: {pattern: "^[a-z][a-z0-9_]*$"}
     additionalProperties:
-      type: object
+      type: [object, "null"]
       additionalProperties: false
       required: [model, parameters, reference]
       properties:
@@ -54,10 +54,30 @@ properties:
         seed: {type: integer, minimum: 0, default: 0}
         stored: {type: boolean, default: false}
         repeat: {type: boolean, default: false}
-        probes: {type: array, items: {enum: [compression_error, residual_overlaps]}, default: []}
+        probes: {type: array, items: {enum: [compression_error, compressed_variance, residual_overlaps, own_optimum]}, default: []}
         budget: {type: number, exclusiveMinimum: 0}
         minutes: {type: number, exclusiveMinimum: 0, default: 1}
         mem_mb: {type: integer, minimum: 1, default: 1500}
+  studies:
+    type: object
+    propertyNames: {pattern: "^[a-z][a-z0-9_]*$"}
+    additionalProperties:
+      type: [object, "null"]
+      additionalProperties: false
+      required: [study, solver]
+      properties:
+        study: {enum: [wrong_levels, inherited_error, refinement]}
+        solver: {$ref: "#/$defs/solver"}
+        peer: {enum: [plain, tenpy], description: the DMRG that takes the place of mtbl.eigsh}
+        starts: {type: integer, minimum: 1}
+        chain: {$ref: "#/$defs/chain"}
+        chains: {type: object, additionalProperties: {$ref: "#/$defs/chain"}}
+        state: {type: integer, minimum: 1, description: the highest excited state}
+        lower_bonds: {type: array, minItems: 2, items: {type: integer, minimum: 1}}
+        dmrg_bond: {type: integer, minimum: 1}
+        stored: {type: boolean}
+        minutes: {type: number, exclusiveMinimum: 0}
+        mem_mb: {type: integer, minimum: 1}
   literal_cost:
     type: object
     additionalProperties:
@@ -77,6 +97,17 @@ properties:
       literal: {$ref: "#"}
 
 $defs:
+  chain:
+    type: object
+    additionalProperties: false
+    required: [L]
+    properties:
+      L: {type: integer, minimum: 4, maximum: 20}
+      J2: {type: number}
+      delta: {type: number}
+      h: {type: number}
+      bond_disorder: {type: number}
+      field_disorder: {type: number}
   solver:
     type: object
     additionalProperties: false
@@ -87,7 +118,8 @@ $defs:
       sigma: {type: [number, "null"]}
       which: {enum: [nearest, above, below]}
       tol: {type: [number, "null"]}
-      symmetry: {type: boolean}
+      symmetry: {anyOf: [{type: boolean}, {type: array, items: {type: string}}]}
+      sector: {type: [object, "null"], additionalProperties: {type: number}}
       truncation: {enum: [fast, paper]}
       compression: {enum: [sketch, svd, direct, dm, zipup, fit, src, src-oversample, srcmps, srcmps-oversample, null]}
       block: {type: [integer, "null"]}
@@ -100,4 +132,10 @@ $defs:
       bundle_site: {type: [integer, "null"]}
       restart_from: {enum: [krylov, residual]}
       lock: {enum: [variance, residual]}
-      orthogonalise: {enum: [recent, all]}
+      orthogonalise: {enum: [recent, all, new]}
+      start: {enum: [random, product, null]}
+      work_bond: {type: [integer, "null"]}
+      linear_solve: {enum: [least-squares, galerkin]}
+      ritz_values: {enum: [harmonic, ordinary]}
+      adaptive: {type: [boolean, "null"]}
+      chebyshev: {type: boolean}

@@ -1,4 +1,7 @@
-"""The quantities that claims.yaml and targets.yaml test. Each returns its value and its name."""
+"""The quantities of solver runs that claims.yaml and targets.yaml test.
+
+`when` is `iteration` or `products`: the last step within that count. Without it, the run's end.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,161 +10,183 @@ import numpy as np
 
 from records import run as records
 from records.dataset import Dataset, NotRun
-from records.describe import number
 from records.run import Run, geometric_mean
+from settings.catalogue import read_catalogue
 
-Measured = tuple[float, str]
+MEASURES: dict[str, Callable[..., Any]] = {}
 STATISTICS: dict[str, Callable[[np.ndarray], Any]] = {
     "largest": np.max,
     "smallest": np.min,
     "geometric mean": geometric_mean,
 }
-KINDER = "the kinder of Ritz value and <H>"
 
 
+def measure(function: Callable[..., Any]) -> Callable[..., Any]:
+    MEASURES[function.__name__] = function
+    return function
+
+
+@measure
 def error(
     data: Dataset,
     run: str,
     states: list[int] | None = None,
     statistic: str = "largest",
-    kinder: bool = False,
     **when: int,
-) -> Measured:
-    errors = _errors(data.run(run), when, kinder)
-    name = f"{statistic.replace(' ', '-')} relative error"
-    if states:
-        errors = errors[states]
-        which = ", ".join(map(str, states))
-        name = f"{name} of states {which}" if states[1:] else f"relative error of state {which}"
-    return STATISTICS[statistic](errors), name + _moment(when) + f", by {KINDER}" * kinder
+) -> float:
+    errors = _errors(data.run(run), when)
+    return STATISTICS[statistic](errors[states] if states else errors)
 
 
-def variance(data: Dataset, run: str) -> Measured:
-    return data.run(run).final_variances.max(), "largest final variance"
+@measure
+def late_gain(data: Dataset, run: str, states: list[int]) -> float:
+    """The factor by which the states' mean error fell in the second half of the run."""
+    history = data.run(run)
+    halfway = _errors(history, {"iteration": history.iterations[-1] / 2})
+    return float(geometric_mean((halfway / _errors(history, {}))[states]))
 
 
-def overlap(data: Dataset, run: str) -> Measured:
-    return data.run(run).record["largest_overlap"], "largest overlap of two states"
+@measure
+def excited_over_ground(data: Dataset, run: str) -> float:
+    errors = _errors(data.run(run), {})
+    return errors[1:].min() / errors[0]
 
 
-def over_optimal(data: Dataset, run: str, **when: int) -> Measured:
-    ratios = _errors(data.run(run), when) / data.run(run).optimum("high")
-    return ratios.max(), "largest ratio of an error to its optimal line" + _moment(when)
+@measure
+def over_optimal(data: Dataset, run: str) -> float:
+    """The largest ratio of a state's error to that of the exact state nearest it, truncated."""
+    history = data.run(run)
+    if "own_optimum" not in history.record:
+        raise NotRun(f"{run} was made without the probe own_optimum.")
+    optimum = np.maximum(np.array(history.record["own_optimum"], float), records.ROUNDING)
+    return (history.final_errors / optimum).max()
 
 
-def cost_to_reach(data: Dataset, run: str, cost: str = "iterations", **goal: float) -> Measured:
+@measure
+def over_tabulated(
+    data: Dataset, run: str, statistic: str, states: list[int] | None = None
+) -> float:
+    """Of the ratios to Table I, state by state."""
+    ratios = data.run(run).final_errors / read_catalogue("paper")["table1"][run]
+    return STATISTICS[statistic](ratios[states] if states else ratios)
+
+
+@measure
+def gain(data: Dataset, run: str, others: list[str], **when: int) -> float:
+    """The least ratio of another run's mean error to this one's."""
+    ours = _errors(data.run(run), when)
+    return np.min([geometric_mean(_best_errors(data.run(x), when) / ours) for x in others])
+
+
+@measure
+def least_lead(data: Dataset, run: str, others: list[str]) -> float:
+    """The least ratio of another run's error to this one's, state by state."""
+    return np.min([data.run(other).final_errors / data.run(run).final_errors for other in others])
+
+
+@measure
+def error_ratio(data: Dataset, run: str, other: str, states: list[int]) -> float:
+    """Of the largest errors among these states, which should be those of one level."""
+    return data.run(run).final_errors[states].max() / data.run(other).final_errors[states].max()
+
+
+@measure
+def cost_to_reach(data: Dataset, run: str, cost: str = "iterations", **goal: float) -> float:
     """The goal is one of `error`, `variance` and `optimal`, a multiple of the optimal line."""
     [(kind, bound)], history = goal.items(), data.run(run)
     if kind == "optimal":
-        values, name = history.errors / history.optimum("high"), "error over its optimal line"
+        values = history.errors / history.optimum("high")
     else:
-        values, name = {"error": history.errors, "variance": history.variances}[kind], kind
-    spent = _first(getattr(history, cost), (values <= bound).all(axis=1))
-    return spent, f"{cost} until every {name} is at most {number(bound)}"
+        values = {"error": history.errors, "variance": history.variances}[kind]
+    costs = history.products / history.k if cost == "products per state" else getattr(history, cost)
+    return costs[(values <= bound).all(axis=1)].min(initial=np.inf)
 
 
-def least_gain(data: Dataset, pairs: list[list[str]], **when: int) -> Measured:
-    gains = [
-        geometric_mean(_errors(data.run(baseline), when, True) / _errors(data.run(run), when))
-        for baseline, run in pairs
-    ]
-    name = f"geometric-mean error of the baseline ({KINDER}) over MTBL's{_moment(when)}"
-    return np.min(gains), f"least {name}" if pairs[1:] else name
-
-
-def least_lead(data: Dataset, run: str, others: list[str]) -> Measured:
-    leads = [data.run(other).final_errors / data.run(run).final_errors for other in others]
-    return np.min(leads), "least ratio of another method's error to MTBL's, state by state"
-
-
-def worst_error_ratio(data: Dataset, run: str, other: str) -> Measured:
-    ratio = data.run(run).final_errors.max() / data.run(other).final_errors.max()
-    return ratio, "largest error of MTBL over largest error of DMRG"
-
-
-def excited_over_ground(data: Dataset, run: str) -> Measured:
-    errors = _errors(data.run(run), {}, kinder=True)
-    name = f"smallest error of an excited state over the ground state's, by {KINDER}"
-    return errors[1:].min() / errors[0], name
-
-
-def splitting(data: Dataset, run: str, states: list[int]) -> Measured:
-    energies = data.run(run).final_energies[states]
-    return np.ptp(energies) / abs(energies.mean()), "relative spread of the level's energies"
-
-
-def distance_to_levels(data: Dataset, run: str, first: int = 0) -> Measured:
-    history = data.run(run)
-    exact = np.array(history.reference["energies"][first : first + history.k])
-    name = f"largest distance from the exact levels {first} to {first + history.k - 1}"
-    return abs(history.final_energies - exact).max(), name
-
-
-def products_in(data: Dataset, run: str, iteration: int) -> Measured:
+@measure
+def products_in(data: Dataset, run: str, iteration: int) -> float:
+    """Without the starting PLM run."""
     history = data.run(run)
     start = history.products[history.iterations == 0].max(initial=0)
-    spent = history.products[_step(history, iteration=iteration)] - start
-    return spent, f"products in {iteration} iterations, without the starting PLM run"
+    return history.products[_step(history, {"iteration": iteration})] - start
 
 
-def products_a_restart(data: Dataset, run: str) -> Measured:
+@measure
+def variance(data: Dataset, run: str, column: str = "variance", **when: int) -> float:
     history = data.run(run)
-    restarts = np.diff(history.products)[history.phases[1:] == "mtbl"]
-    if not restarts.size:
-        raise NotRun(f"{run} made no restart.")
-    return restarts[0], "products in the first restart"
+    if column not in ("variance", *history.settings.get("probes", [])):
+        raise NotRun(f"{run} was made without the probe {column}.")
+    return history.column(column)[_step(history, when)].max()
 
 
-def order_of_convergence(data: Dataset, run: str, variance: float) -> Measured:
+@measure
+def bond(data: Dataset, run: str) -> float:
+    return data.run(run).bonds.max()
+
+
+@measure
+def overlap(data: Dataset, run: str) -> float:
+    return data.run(run).record["largest_overlap"]
+
+
+@measure
+def splitting(data: Dataset, run: str, states: list[int]) -> float:
+    energies = data.run(run).final_energies[states]
+    return np.ptp(energies) / abs(energies.mean())
+
+
+@measure
+def distance_to_levels(data: Dataset, run: str, first: int = 0) -> float:
     history = data.run(run)
-    times = [_first(history.iterations, reached) for reached in (history.variances <= variance).T]
-    distance = abs(history.exact - history.solver["sigma"])
-    ranks = [sum(t > other for other in times) + times.count(t) / 2 for t in times]
-    correlation = np.corrcoef(ranks, distance.argsort().argsort())[0, 1] if np.ptp(ranks) else 0
-    name = f"rank correlation of distance from the shift and iterations to {number(variance)}"
-    return correlation, name
+    exact = np.array(history.reference["energies"][first : first + history.k])
+    return abs(history.final_energies - exact).max()
 
 
-def compression_trend(data: Dataset, run: str) -> Measured:
+@measure
+def order_of_convergence(data: Dataset, run: str) -> float:
+    """The rank correlation of a state's distance from the shift with its variance over the run."""
+    history = data.run(run)
+    lags = np.log(np.maximum(history.variances, records.ROUNDING**2)).mean(axis=0)
+    distances = abs(history.exact - history.solver["sigma"])
+    ranks = [(x[:, None] > x).sum(axis=1) for x in (lags, distances)]
+    return np.corrcoef(ranks)[0, 1] if np.ptp(ranks[0]) else 0
+
+
+@measure
+def compression_trend(data: Dataset, run: str) -> float:
+    """The largest ratio of a state's last compression error to its first."""
     errors = data.run(run).column("compression_error")
-    ratios = errors[-1] / np.maximum(errors[0], records.ROUNDING)
-    return ratios.max(), "largest ratio of a state's last compression error to its first"
+    return (errors[-1] / np.maximum(errors[0], records.ROUNDING)).max()
 
 
-def parallelism(data: Dataset, runs: list[str]) -> Measured:
-    name = "largest rho" if runs[1:] else "rho"
-    return max(records.parallelism(data.run(run)) for run in runs), name
+@measure
+def parallelism(data: Dataset, runs: list[str]) -> float:
+    return max(records.parallelism(data.run(run)) for run in runs)
 
 
-def mpo_bond(data: Dataset, runs: list[str]) -> Measured:
-    return max(data.run(run).record["mpo_bond"] for run in runs), "largest bond of the MPO"
-
-
-def sector_floor(data: Dataset) -> Measured:
+@measure
+def sector_floor(data: Dataset) -> float:
+    """The smallest error of the lowest exact states of Sz = 1 after truncation."""
     if data.repeat:
         raise NotRun("No seed enters this.")
-    errors = data.record("findings", "ferro_sector")["optimal"]["low"]
-    return min(errors), "smallest error of the sector's lowest exact states after truncation"
+    return min(data.record("findings", "ferro_sector")["optimal"]["low"])
 
 
-def _errors(run: Run, when: dict[str, int], kinder: bool = False) -> np.ndarray:
-    step = _step(run, **when) if when else -1
-    errors = run.errors[step] if when else run.final_errors
-    return np.fmin(errors, run.ritz_errors[step]) if kinder else errors
+def _errors(run: Run, when: dict[str, Any]) -> np.ndarray:
+    """Of PLM and TRL the Ritz values, which the paper plots; else <H> of the states."""
+    is_baseline = run.solver["method"] in ("plm", "trl")
+    return (run.ritz_errors if is_baseline else run.errors)[_step(run, when)]
 
 
-def _step(run: Run, **when: int) -> int:
-    """The last step within a count of `iteration` or `products`."""
+def _best_errors(run: Run, when: dict[str, Any]) -> np.ndarray:
+    """A baseline that MTBL is to beat counts with the better of Ritz value and <H>."""
+    return np.fmin(_errors(run, when), run.errors[_step(run, when)])
+
+
+def _step(run: Run, when: dict[str, Any]) -> int:
+    if not when:
+        return -1
     [(kind, limit)] = when.items()
     counts = {"iteration": run.iterations, "products": run.products}[kind]
     if counts[0] > limit or (counts[-1] < limit and run.record["stop_reason"] != "tolerance"):
-        raise NotRun(f"{run.name} has no step{_moment(when)}.")
+        raise NotRun(f"{run.name} has no step at {limit:g} {kind.removesuffix('s')}s.")
     return int(np.flatnonzero(counts <= limit)[-1])
-
-
-def _first(costs: np.ndarray, reached: np.ndarray) -> float:
-    return float(costs[reached].min(initial=np.inf))
-
-
-def _moment(when: dict[str, int]) -> str:
-    return "".join(f" at {n} {kind.removesuffix('s')}s" for kind, n in when.items())

@@ -1,23 +1,25 @@
 """data/claims.csv."""
 
-from claims.judge import judge_all
+from claims.judge import Judgement, judge_all
 from records.request import read_request
 from tables.formats import Table
 
-COLUMNS = ["id", "where", "claim", "paper", "measured", "test", "verdict", "seeds", "note"]
+
+def row(judgement: Judgement, origin: str) -> dict[str, str]:
+    return {key: judgement.claim[key] for key in ("id", "where", "claim", "paper")} | {
+        "measured": judgement.measured,
+        "test": judgement.test,
+        "verdict": judgement.verdict,
+        "changes": "; ".join(judgement.changes),
+        "choices": "; ".join(judgement.choices),
+        "cause": judgement.cause,
+        "seeds": judgement.seeds and f"{judgement.seeds} ({origin})",
+        "note": " ".join(judgement.notes),
+    }
+
 
 if __name__ == "__main__":
     request = read_request()
     origin = request.data.origin("seeds")
-    rows = [
-        [
-            *(j.claim[key] for key in COLUMNS[:4]),
-            j.measured,
-            j.test,
-            j.verdict,
-            j.seeds and f"{j.seeds} ({origin})",
-            " ".join(j.notes),
-        ]
-        for j in judge_all("claims", request.data, request.scale)
-    ]
-    Table(COLUMNS, rows).write(request.outputs[0])
+    rows = [row(j, origin) for j in judge_all("claims", request.data, request.scale)]
+    Table(list(rows[0]), [list(cells.values()) for cells in rows]).write(request.outputs[0])

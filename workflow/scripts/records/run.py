@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from records import protocol
+
 ROUNDING = 1e-16
 """Relative errors are clipped here, so that an exact hit has a logarithm."""
 
@@ -45,18 +47,12 @@ class Run:
     @property
     def departures(self) -> list[str]:
         """Where the run leaves the paper's protocol."""
-        method, charges = self.solver["method"], self.solver.get("symmetry", True)
-        if method in ("dmrg", "bundled-dmrg", "mtu"):  # these have no Krylov vectors to truncate
-            return ["conserved charges"] * charges
-        purified = "sigma" in self.solver and self.solver.get("purify", True)
-        found = {
-            "one more solve of each Ritz vector": purified,
-            "DMRG sweeps in place of a random start": method == "auto",
-            "conserved charges": charges,
-            "sectors picked by rough sweeps": charges and method in ("plm", "trl", "mtbl"),
-            "one truncation for each new vector": self.solver.get("truncation") != "paper",
-        }
-        return [text for text, applies in found.items() if applies]
+        return protocol.departures(self.solver)
+
+    @property
+    def choices(self) -> list[str]:
+        """What the paper leaves open, as the run has it."""
+        return protocol.choices(self.solver)
 
     def _wanted_levels(self) -> np.ndarray:
         energies = np.array(self.reference["energies"])

@@ -1,12 +1,13 @@
 """Quantities measured on a run's states by code other than the solver's."""
 
+from contextlib import suppress
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 from quimb.tensor import MatrixProductOperator, MatrixProductState
 
-from mtbl import Result, exact
+from mtbl import InputError, Result, exact
 
 
 def compression_error(H: MatrixProductOperator, state: MatrixProductState, max_bond: int) -> float:
@@ -44,6 +45,21 @@ def residual_overlaps(settings: dict[str, Any], result: Result) -> np.ndarray:
     residuals = np.array([truncated(truncated(H.matrix @ v) - theta * v) for theta, v in pairs])
     residuals /= np.linalg.norm(residuals, axis=1, keepdims=True)
     return abs(residuals.conj() @ residuals.T)
+
+
+def own_optimum(settings: dict[str, Any], result: Result) -> list[float]:
+    """For each state, the relative error of truncating its projection on its exact level."""
+    H = getattr(exact, settings["model"])(**settings["parameters"])
+    spectrum, bond = exact.diagonalise(H, len(result.states)), settings["solver"]["max_bond"]
+    errors = [np.nan] * len(result.states)
+    for index, state in enumerate(result.states):
+        with suppress(InputError):  # the state has no weight there
+            errors[index] = exact.projected_error(H, spectrum, index, state.to_dense(), bond)
+    return errors
+
+
+OF_THE_RESULT = {"residual_overlaps": residual_overlaps, "own_optimum": own_optimum}
+"""The probes that add an entry to the record."""
 
 
 def largest_overlap(states: list[MatrixProductState]) -> float:

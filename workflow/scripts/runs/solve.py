@@ -43,12 +43,16 @@ class Observer:
         }
 
 
-def solve(settings: dict[str, Any], checkpoint: Path | None) -> tuple[list[Any], dict[str, Any]]:
+def solve(
+    settings: dict[str, Any], checkpoint: Path | None, max_memory: float | None = None
+) -> tuple[list[Any], dict[str, Any]]:
     """The history, and the results for the record."""
     H = mtbl.models.MODELS[settings["model"]](**settings["parameters"])
     observer = Observer(H, settings)
     with contextlib.suppress(BudgetSpent):
-        result = mtbl.eigsh(H, **settings["solver"], observer=observer, checkpoint=checkpoint)
+        result = mtbl.eigsh(
+            H, **settings["solver"], observer=observer, checkpoint=checkpoint, max_memory=max_memory
+        )
         summary = {
             "energies": result.energies,
             "variances": result.variances,
@@ -57,11 +61,11 @@ def solve(settings: dict[str, Any], checkpoint: Path | None) -> tuple[list[Any],
             "charges": result.charges,
             "bonds": [state.max_bond() for state in result.states],
             "largest_overlap": probes.largest_overlap(result.states),
-            "mpo_bond": H.max_bond(),
             "warnings": result.warnings,
         }
-        if "residual_overlaps" in settings["probes"]:
-            summary["residual_overlaps"] = probes.residual_overlaps(settings, result)
+        for name, probe in probes.OF_THE_RESULT.items():
+            if name in settings["probes"]:
+                summary[name] = probe(settings, result)
         return result.history, summary
     last = observer.steps[-1]
     return observer.steps, {
@@ -82,7 +86,7 @@ def checkpoint_path(job: Job) -> Path | None:
 
 def main(job: Job) -> None:
     checkpoint = checkpoint_path(job)
-    history, summary = solve(job.settings, checkpoint)
+    history, summary = solve(job.settings, checkpoint, job.max_memory)
     write_history(job.record.with_suffix(".csv"), history)
     write_record(job.record, job.settings, job.code, **summary)
     if checkpoint:

@@ -16,6 +16,12 @@ from settings.catalogue import WORKFLOW, read_catalogue
 Config = dict[str, Any]
 BOOKKEEPING = ("stored", "minutes", "mem_mb")
 """The keys that runs and studies share. They change no result."""
+SINGULAR = {"runs": "run", "systems": "system", "studies": "study"}
+STUDY_KEYS = {
+    "wrong_levels": {"chains", "starts"},
+    "inherited_error": {"chain", "state", "lower_bonds"},
+    "refinement": {"chain", "state", "dmrg_bond"},
+}
 
 
 def load_config(
@@ -27,10 +33,10 @@ def load_config(
         conform(read_yaml(file), schema, partial=True)
     given = conform(as_node(overrides, "--config"), schema, partial=True)
     written = conform(read_yaml(path), schema, partial=True)
-    for section, needed in (("runs", "system"), ("systems", "model")):
+    for section, needed in (("runs", "system"), ("systems", "model"), ("studies", "study")):
         for name, entry in given.get(section, {}).items():
             if needed not in (entry or {}):  # no new entry, so it must change an old one
-                _check_name(name, written.get(section, {}), section[:-1], section)
+                _check_name(name, written.get(section, {}), SINGULAR[section], section)
     written = merge(written, given)
     scales = written.pop("scales", {})
     given.pop("scales", None)
@@ -105,6 +111,9 @@ def _check(config: Config) -> None:
             _check_name(key, valid, "parameter", f"systems.{name}")
     for name in config["literal_cost"]:
         _check_name(name, config["runs"], "run", "literal_cost")
+    for name, study in config["studies"].items():
+        if unnamed := STUDY_KEYS[study["study"]] - study.keys():
+            raise InputError(f"config, studies.{name}: give {', '.join(sorted(unnamed))}")
     for name, run in config["runs"].items():
         _check_name(run["system"], config["systems"], "system", f"runs.{name}")
         _check_name(run["protocol"], config["protocols"], "protocol", f"runs.{name}")

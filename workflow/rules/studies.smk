@@ -1,0 +1,24 @@
+"""Tests of what the paper promises without showing it: one job each."""
+
+
+rule study:
+    input:
+        f"{RUNS}/compiled",
+    output:
+        f"{RUNS}/studies/{{study}}.json",
+    log:
+        f"{LOGS}/studies/{{study}}.log",
+    benchmark:
+        f"{RUNS}/benchmarks/studies/{{study}}.tsv"
+    priority: run_priority
+    threads: 1
+    resources:
+        mem_mb=run_memory,
+        runtime=run_time,
+    params:
+        module=lambda wildcards: config["studies"][wildcards.study]["study"],
+        settings=settings_of_study,
+        code=code_digest(["studies", "records/write.py"], [*SOLVER_PARTS, "exact"]),
+    shell:
+        '"$MTBL_PYTHON" -m launch studies.{params.module} {params.settings:q} {params.code}'
+        " {output:q} >{log:q} 2>&1"

@@ -1,0 +1,70 @@
+"""How a run's solver settings stand to the paper's text."""
+
+from typing import Any
+
+Solver = dict[str, Any]
+SWEEPS = ("dmrg", "bundled-dmrg", "mtu")
+"""These have no Krylov vectors to truncate."""
+
+
+def is_adaptive(solver: Solver) -> bool:
+    """As `Options.is_adaptive`, without the cost of importing the library."""
+    is_free = not solver.keys() & {"block", "steps", "compression", "sigma"}
+    is_fast_mtbl = solver["method"] == "mtbl" and solver.get("truncation") != "paper"
+    return bool(solver.get("adaptive", is_free and is_fast_mtbl))
+
+
+def departures(solver: Solver) -> list[str]:
+    """What the paper states otherwise. Each phrase is short enough for the face of a figure."""
+    method, charges = solver["method"], solver.get("symmetry", True)
+    if method in SWEEPS:
+        return ["conserved charges"] * bool(charges)
+    shifted, adaptive = "sigma" in solver, is_adaptive(solver)
+    compression, is_paper = solver.get("compression"), solver.get("truncation") == "paper"
+    names = ", ".join(charges) if isinstance(charges, list) else "charges"
+    found = {
+        "DMRG sweeps first": method == "auto" and not shifted,
+        f"conserved {names}": charges,
+        "sector given": "sector" in solver,
+        "sectors picked by sweeps": charges and not (adaptive or shifted or "sector" in solver),
+        "one fit per vector": not is_paper and compression is None,
+        "one truncation per vector": not is_paper and compression is not None,
+        f"{compression} compression": compression not in (None, "svd", "direct"),
+        "growing bond": adaptive,
+        "adaptive block": adaptive and "block" not in solver,
+        "one step per restart": adaptive and solver.get("steps", 1) == 1,
+        "no PLM start": adaptive,
+        "Chebyshev filter": adaptive and solver.get("chebyshev", True),
+        "restart from a residual": solver.get("restart_from") == "residual",
+        "kept vectors not subtracted": solver.get("orthogonalise") == "new",
+        # PLM never goes on from its sums, and its Ritz values do not depend on them.
+        "wider intermediate bond": "work_bond" in solver and method != "plm",
+        "extra linear solve": shifted and solver.get("purify", True),
+        "Galerkin solve": solver.get("linear_solve") == "galerkin",
+        "harmonic Ritz values": shifted and solver.get("ritz_values") != "ordinary",
+    }
+    return [text for text, applies in found.items() if applies]
+
+
+def choices(solver: Solver) -> list[str]:
+    """What the paper leaves open, as this run has it."""
+    method = solver["method"]
+    if method in SWEEPS:
+        site = solver.get("bundle_site")
+        place = "mid-chain" if site is None else f"at site {site}"
+        return [f"state index {place}"] * (method != "dmrg")
+    product, is_mtbl = solver.get("start") == "product", method == "mtbl"
+    has_cycle = is_mtbl and not is_adaptive(solver)
+    against = "all" if solver.get("orthogonalise") == "all" else "two"
+    found = {
+        "random product start" if product else "random MPS start": method != "auto",
+        f"{solver.get('start_steps', 20)} PLM steps before MTBL": has_cycle,
+        f"MTBL orthogonalises against {against} blocks": has_cycle,
+        f"TRL keeps {solver.get('block', solver.get('k'))} Ritz vectors": method == "trl",
+        f"PLM runs {solver.get('max_iter')} steps": method == "plm" and "max_iter" in solver,
+        f"PLM's states summed at bond {solver.get('work_bond')}": (
+            method == "plm" and "work_bond" in solver
+        ),
+        "Ritz values of H under the shift": solver.get("ritz_values") == "ordinary",
+    }
+    return [text for text, applies in found.items() if applies]

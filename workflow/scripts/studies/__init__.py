@@ -1,0 +1,1 @@
+"""Tests of what the paper promises without showing it, on short chains with exact answers."""
