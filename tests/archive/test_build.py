@@ -184,6 +184,11 @@ def test_optional_keys_are_optional_and_kept(more, expected):
     assert {key: metadata.get(key) for key in expected} == expected
 
 
+def test_a_legacy_code_page_is_named_as_the_cause():
+    with pytest.raises(InputError, match="UTF-8"):
+        zenodo_metadata(f"{LEAST}authors: [{{alias: Zoë}}]".encode("cp1252"))
+
+
 def test_any_version_gives_a_plain_file_name(project):
     Path("CITATION.cff").write_text(f"{LEAST}{ANYONE}version: ../2 beta")
     assert "mtbl-..-2-beta.zip" in build()

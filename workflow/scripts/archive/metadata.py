@@ -8,6 +8,7 @@ from typing import Any
 
 import yaml
 
+from mtbl import __version__
 from mtbl.errors import InputError
 
 Entry = dict[str, Any]
@@ -39,7 +40,11 @@ class _TextLoader(yaml.BaseLoader):
 
 def zenodo_metadata(citation_cff: bytes) -> Entry:
     try:
-        return _metadata(yaml.load(citation_cff, Loader=_TextLoader))
+        return _metadata(yaml.load(citation_cff, Loader=_TextLoader) or {})
+    except yaml.reader.ReaderError as error:
+        raise InputError(
+            f"CITATION.cff is not plain UTF-8 text at byte {error.position}"
+        ) from error
     except KeyError as error:
         raise InputError(f"CITATION.cff lacks the key {error}") from error
     except (yaml.YAMLError, TypeError, AttributeError) as error:
@@ -57,9 +62,10 @@ def placeholder(metadata: Entry) -> str | None:
 def _metadata(citation: Entry) -> Entry:
     if not citation["authors"]:
         raise InputError("CITATION.cff lists no authors")
-    package = importlib.metadata.metadata("mtbl")
     # Never left out, or Zenodo would choose a licence of its own.
-    licences = _as_list(citation.get("license") or package["License-Expression"])
+    licences = _as_list(
+        citation.get("license") or importlib.metadata.metadata("mtbl")["License-Expression"]
+    )
     abstract = citation.get("abstract") or citation["title"]
     metadata = {
         "title": citation["title"],
@@ -69,7 +75,7 @@ def _metadata(citation: Entry) -> Entry:
         "contributors": [
             _person(contact) | {"type": "ContactPerson"} for contact in citation.get("contact", [])
         ],
-        "version": citation.get("version") or package["Version"],
+        "version": citation.get("version") or __version__,
         "publication_date": citation.get("date-released"),
         "access_right": "open",
         "license": licences[0].lower(),
@@ -141,7 +147,7 @@ def _notes(citation: Entry, licences: list[str]) -> Iterator[str]:
 
 
 def _paragraphs(texts: list[str]) -> str:
-    return "".join(f"<p>{html.escape(text.strip(), quote=False)}</p>" for text in texts)
+    return "".join(f"<p>{html.escape(' '.join(text.split()), quote=False)}</p>" for text in texts)
 
 
 def _as_list(value: Any) -> list[Any]:
