@@ -170,3 +170,15 @@ def test_plot_draws_the_chosen_states_own_numbers():
     assert np.allclose(drawn["Entanglement"], result.entanglement()[2])
     assert np.allclose(drawn["Convergence: energy"], 0.1)
     assert np.allclose(drawn["Convergence: variance"], 1e-3)
+
+
+def test_of_many_charges_the_table_shows_those_that_tell_states_apart():
+    result = result_of([random_state([2] * 3, seed)[0] for seed in range(2)])
+    result.symmetries = {
+        f"Q{n}": {"modulus": 2, "origin": "found", "used": True, "states": [0, int(n == 19)]}
+        for n in range(20)
+    }
+    header, _, second = (line.split() for line in result.table().splitlines()[:3])
+    assert header[4:-1] == ["Sz", "Q0", "Q1", "Q2", "Q3", "Q19"]
+    assert second[-2] == "1"
+    assert "Q5 mod 2 (found), and 14 more" in result.table()

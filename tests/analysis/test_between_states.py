@@ -215,7 +215,7 @@ def test_sites_symmetries_and_measurements_are_stored(tmp_path):
     cells = dict(zip(header, row, strict=True))
     assert np.isclose(float(cells["S"]), r.total_spin()[1], atol=1e-4)
     assert np.isclose(float(cells["|<n|hop|0>|^2"]), r.spectrum(hop).weights[1])
-    assert "P (Z2, declared)" in loaded.table()
+    assert "P mod 2 (declared)" in loaded.table()
     assert "guessed" in replace(loaded, sites_guessed=True).table()
 
 

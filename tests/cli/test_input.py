@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import fields
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,7 @@ import pytest
 from mtbl.cli import build_parser, main
 from mtbl.cli.flags import given_flags
 from mtbl.cli.problem import read_problem
+from mtbl.solver.options import Options
 
 XXZ = ["--model", "xxz", "-L", "4"]
 
@@ -51,6 +53,20 @@ def test_a_file_saved_on_windows_and_flags_that_override_it():
 )
 def test_sector_flag(text, sector):
     assert problem(*XXZ, "--sector", text).options().sector == sector
+
+
+@pytest.mark.parametrize("name", [f.name for f in fields(Options) if isinstance(f.default, bool)])
+def test_a_switch_takes_no_value_and_can_be_turned_off(name):
+    Path("p.yaml").write_text("model: xxz\nL: 4")
+    flag = name.replace("_", "-")
+    assert problem(f"--{flag}", "p.yaml").values[name] is True
+    assert problem(f"--no-{flag}", "p.yaml").values[name] is False
+
+
+def test_a_list_of_charges_to_use():
+    Path("p.yaml").write_text("model: hubbard\nL: 4\nsymmetry: [N]")
+    assert list(problem("p.yaml").options().symmetry) == ["N"]
+    assert list(problem("p.yaml", "--symmetry-only", "N, Sz").options().symmetry) == ["N", "Sz"]
 
 
 def test_a_start_is_found_beside_the_problem_file():

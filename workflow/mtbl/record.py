@@ -42,7 +42,8 @@ class Record:
     """Whether the sites' kinds were taken from their dimensions, for want of a name."""
     symmetries: dict[str, dict[str, Any]] = field(default_factory=dict)
     """The charges that H conserves, by name. Each has a `modulus` (n for Z_n, None for U(1)), its
-    `values` on each site's basis states, and an `origin`: "sites", "declared" or "found"."""
+    `values` on each site's basis states, an `origin` ("sites", "declared" or "found"), whether the
+    solver `used` it, and its value in each of the `states` (None where it has no definite one)."""
     measurements: dict[str, Any] = field(default_factory=dict)
     """What `measure`, or the key of that name in a problem file, has computed."""
 

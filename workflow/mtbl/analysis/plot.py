@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from mtbl.analysis.entanglement import entropies
 from mtbl.analysis.observables import Correlation, Local
-from mtbl.analysis.table import printable, status
+from mtbl.analysis.table import printable, shown_charges, status
 from mtbl.errors import InputError
 from mtbl.record import Record
 from mtbl.sites import Site
@@ -185,9 +185,10 @@ def _curves(axes: Axes, x: np.ndarray, curves: np.ndarray, line: str = "solid") 
 
 
 def _legend(key: Axes, source: Axes, result: Record, chosen: list[int]) -> None:
+    charges = shown_charges(result, most=2)
     labels = [
         f"{n}:  E = {result.energies[n]:.9g}"
-        + "".join(f",  {name} = {value:zg}" for name, value in result.charges[n].items())
+        + "".join(f",  {name} = {value:zg}" for name, value in charges[n].items())
         for n in chosen
     ]
     title = printable(status(result))

@@ -28,6 +28,8 @@ WIDTHS_IN_RANGE = 40
 """The default width is the range of the frequencies over this."""
 SAME_LEVEL = 1e-3
 """Sticks closer than this many widths would hide each other, and are drawn as their sum."""
+ROUNDING = 1e-13
+"""Of an energy. A frequency below it is zero, and must not set the scale of a plot."""
 MARGIN = 6
 """Widths drawn beyond each stick."""
 
@@ -54,6 +56,7 @@ class Spectrum:
         amplitudes = [sandwich(right_canonical(bra), [operator], ket) for bra in finals.states]
         total = sandwich(ket, [adjoint(operator), operator], ket).real
         frequencies = finals.energies - source.energies[initial]
+        frequencies[abs(frequencies) < ROUNDING * abs(source.energies[initial])] = 0
         return Spectrum(frequencies, np.abs(amplitudes) ** 2, max(total, 0.0))
 
     def broadened(self, omega: ArrayLike, width: float, shape: str = "lorentzian") -> np.ndarray:

@@ -12,6 +12,8 @@ import numpy as np
 
 from mtbl.record import Record
 
+MOST_CHARGES = 6
+"""To show: a Gauss law has one for each site."""
 NEGLIGIBLE = 1e-12
 """Of an operator's largest matrix element."""
 
@@ -79,12 +81,25 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
+def shown_charges(result: Record, most: int = MOST_CHARGES) -> list[dict[str, float]]:
+    """Each state's charges, with those that the solver found; of too many, the telling ones."""
+    rows = [dict(charges) for charges in result.charges]
+    for name, charge in result.symmetries.items():
+        for row, value in zip(rows, charge.get("states", ()), strict=False):
+            if charge.get("used") and value is not None:
+                row.setdefault(name, value)
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    kept = sorted(names, key=lambda name: len({row.get(name) for row in rows}) == 1)[:most]
+    return [{name: row[name] for name in names if name in kept and name in row} for row in rows]
+
+
 def _cells(result: Record) -> list[list[str]]:
     scale = max((abs(e) for e in result.energies if math.isfinite(e)), default=0) or 1
     style = f".{11 - max(0, int(math.log10(scale)))}f" if 1e-2 <= scale < 1e9 else ".11e"
-    names = list(dict.fromkeys(name for charges in result.charges for name in charges))
+    shown = shown_charges(result)
+    names = list(dict.fromkeys(name for charges in shown for name in charges))
     rows = [["state", "energy", "gap", "variance", *map(printable, names), "bond"]]
-    columns = result.energies, result.gaps, result.variances, result.charges, result.bonds
+    columns = result.energies, result.gaps, result.variances, shown, result.bonds
     for n, (energy, gap, variance, charges, bond) in enumerate(zip(*columns, strict=False)):
         numbers = [_number(energy, f"z{style}"), _number(gap, style), _number(variance, ".1e")]
         values = [_number(charges.get(name, math.nan), "zg") for name in names]
@@ -131,10 +146,13 @@ def _chain_notes(result: Record) -> Iterator[str]:
     elif len(counts) > 1:
         yield f"Sites: {sites}."
     groups = [
-        f"{name} ({'Z' + str(charge['modulus']) if charge['modulus'] else 'U(1)'}"
-        f"{'' if charge['origin'] == 'sites' else ', ' + charge['origin']})"
+        name
+        + (f" mod {charge['modulus']}" if charge["modulus"] else "")
+        + ("" if charge["origin"] == "sites" else f" ({charge['origin']})")
         for name, charge in result.symmetries.items()
     ]
+    if len(groups) > MOST_CHARGES:
+        groups[MOST_CHARGES:] = [f"and {len(groups) - MOST_CHARGES} more, listed in `symmetries`"]
     if groups:
         yield f"Conserved: {', '.join(groups)}."
 

@@ -18,12 +18,16 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
     for name, schema in keys.ALL_KEYS.items():
         spellings = [f"-{name}"] if name in ("k", "L") else []
         style: dict[str, Any] = {"action": "append", "metavar": "X"}
-        if schema.get("type") == ["boolean"]:
+        forms = [form.get("type", ()) for form in schema.get("anyOf", [schema])]
+        if any("boolean" in form for form in forms):
             style = {"action": argparse.BooleanOptionalAction}
         if name in keys.ALL_MODEL_KEYS:
             hamiltonian.add_argument(*spellings, _flag(name), help=argparse.SUPPRESS, **style)
         else:
             solver.add_argument(*spellings, _flag(name), help=_describe_key(name), **style)
+        if name == "symmetry":  # a switch takes no value, or it would swallow the problem file
+            text = "use these charges alone, as in N,Sz"
+            solver.add_argument("--symmetry-only", metavar="X", help=text)
 
 
 def given_flags(args: argparse.Namespace) -> dict[str, Node]:
@@ -37,6 +41,12 @@ def given_flags(args: argparse.Namespace) -> dict[str, Node]:
                 given[name] = read_flag(name, text)
             case [_, _, *_]:
                 raise InputError(f"{_flag(name)} is given more than once")
+    if args.symmetry_only is not None:
+        if args.symmetry is False:
+            raise InputError("--no-symmetry and --symmetry-only contradict each other")
+        given["symmetry"] = as_node(
+            re.findall(r"[^\s,\[\]]+", args.symmetry_only), "--symmetry-only"
+        )
     return given
 
 
@@ -67,7 +77,7 @@ def _describe_key(name: str) -> str:
 def _describe_models() -> str:
     lines = []
     for model, builder in keys.BUILDERS.items():
-        words = [f"--model {model}"]
+        words = [] if model in keys.UNNAMED else [f"--model {model}"]
         for name, parameter in inspect.signature(builder).parameters.items():
             if parameter.default is parameter.empty:
                 words.append(f"{_flag(name)} X")
@@ -86,4 +96,9 @@ def _describe_models() -> str:
             ).replace("\xa0", " "),
             textwrap.fill(formula, 78, initial_indent="    ", subsequent_indent="    "),
         ]
-    return "\n".join([*lines, "A coupling is a number, or a list such as '[1, 0.5, 1]'."])
+    notes = [
+        "A coupling is a number, a list such as '[1, 0.5, 1]', or '{leg: 1, rung: 2}'.",
+        "A lattice is as in ladder:8, square:8x4:cylinder or '[[0, 1], [1, 2]]'.",
+        "Sites are as in spin:1,fermion,electron,tj,boson:7,oscillator:9.",
+    ]
+    return "\n".join([*lines, *notes])

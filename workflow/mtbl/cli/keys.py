@@ -5,12 +5,21 @@ from collections.abc import Callable
 from typing import Any, get_args, get_type_hints
 
 from mtbl.cli import schemas
-from mtbl.models import MODELS, from_terms
+from mtbl.models import MODELS, from_fcidump, from_terms
 from mtbl.settings.schema import Schema
 from mtbl.solver.options import CHOICES, Options
 
 MAX_SITES = 100_000
-BUILDERS: dict[str, Callable[..., Any]] = {**MODELS, "terms": from_terms}
+
+
+def _molecule(fcidump: str, irrep: int | str | None = None) -> Any:
+    """A molecule, in the sector of the file's NELEC and MS2; irrep is a number or ISYM."""
+    return from_fcidump(fcidump, irrep)
+
+
+UNNAMED: dict[str, Callable[..., Any]] = {"terms": from_terms, "fcidump": _molecule}
+"""The key of that name is enough to choose one of these."""
+BUILDERS = MODELS | UNNAMED
 PATH_KEYS = ("v0", "fcidump")
 """In a problem file, they are relative to it."""
 
@@ -19,7 +28,7 @@ MEANINGS = {
     "max_bond": "the largest bond dimension of a state",
     "sigma": "find the states around this energy instead of the lowest",
     "which": "their side of sigma",
-    "sector": "conserved charges, as in Sz=0 or N=8,Sz=0 (default: search all)",
+    "sector": "conserved charges, by name, as in Sz=0 or N=8,Sz=0 (default: search all)",
     "tol": "the energy variance to reach (default: as far as max_bond allows)",
     "seed": "of the random start",
     "symmetry": "use the charges that the Hamiltonian conserves",
@@ -31,6 +40,11 @@ MEANINGS = {
     "stop_on_stagnation": "stop when the states no longer improve",
     "sweep_bond": "the bond at which sweeps hand over to MTBL",
     "lock": "what tol bounds",
+    "start": "of a Krylov method",
+    "work_bond": "the bond of intermediate results",
+    "linear_solve": "with sigma",
+    "ritz_values": "with sigma",
+    "adaptive": "mtbl picks its own sectors, blocks and bonds",
     "v0": "start from the states in this result file",
     "checkpoint_every": "seconds between checkpoints",
     "max_memory": "GiB allowed; inf lifts the check (default: the machine's or the job's)",
@@ -44,6 +58,7 @@ _SPECIAL: dict[str, Schema] = {
     "sites": schemas.SITES,
     "lattice": schemas.LATTICE,
     "sector": schemas.SECTOR,
+    "irrep": {"anyOf": [schemas.NULL, schemas.INTEGER, {"enum": ["ISYM"]}]},
 }
 
 

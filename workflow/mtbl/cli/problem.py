@@ -14,7 +14,7 @@ from mtbl.cli import keys, schemas
 from mtbl.errors import InputError
 from mtbl.result import load
 from mtbl.settings.schema import conform, match_name, read_yaml
-from mtbl.settings.yaml_nodes import Node
+from mtbl.settings.yaml_nodes import Node, as_node
 from mtbl.sites import sites_of
 from mtbl.solver.options import Options
 
@@ -75,32 +75,42 @@ def read_problem(path: str | None, flags: dict[str, Node]) -> Problem:
     values |= _conform(Node("", pairs=pairs))
     nodes |= flags
     source = Node(path or "")
-    model = values.get("model", "terms" if "terms" in values else None)
+    model = values.get("model", next((name for name in keys.UNNAMED if name in values), None))
     if model is None:
         source.fail(
-            f"no Hamiltonian is given; it needs a model ({', '.join(keys.MODELS)}) or terms, "
-            "in a problem file or as in --model xxz -L 16"
+            f"no Hamiltonian is given; it needs a model ({', '.join(keys.MODELS)}), terms or "
+            "an fcidump, in a problem file or as in --model xxz -L 16"
         )
     parameters = inspect.signature(keys.BUILDERS[model]).parameters
     for name in values:
         if name in keys.ALL_MODEL_KEYS and name not in (*parameters, "model"):
             match_name(Node(nodes[name].where, text=name), parameters, f"{model} parameter")
+    is_sized = "lattice" in values or "sites" in values
     for name, parameter in parameters.items():
-        if parameter.default is parameter.empty and name not in values:
+        is_needed = parameter.default is parameter.empty or (name == "L" and not is_sized)
+        if is_needed and name not in values:
             source.fail(f"{name} is missing; the model {model} needs it")
     return Problem(model, values, nodes)
 
 
 def read_file(path: str) -> tuple[dict[str, Any], dict[str, Node]]:
-    root = read_yaml(path)
+    root = _root(path)
     values = _conform(root)
     for name in filter(values.get, keys.PATH_KEYS):
-        values[name] = str(Path(path).parent / os.path.expanduser(values[name]))
+        values[name] = str(Path(path).expanduser().parent / os.path.expanduser(values[name]))
     nodes = dict.fromkeys(values, root)  # stands for what a merge (<<) brought in
     for key, node in root.pairs or ():
         if key.text != "<<":
             nodes[match_name(key, keys.ALL_KEYS, "key")] = node
     return values, nodes
+
+
+def _root(path: str) -> Node:
+    """An FCIDUMP file stands for the problem that names it."""
+    name = Path(path).name
+    if "fcidump" in name.lower() and not name.lower().endswith((".yaml", ".yml", ".json")):
+        return as_node({"fcidump": name}, path)
+    return read_yaml(path)
 
 
 def _site_specs(given: Any) -> Any:

@@ -1,7 +1,7 @@
 """How the values of a problem file are written, as JSON Schemas. The library checks their sense."""
 
 import types
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, Union, get_args, get_origin
 
 from mtbl.settings.schema import TYPE_NAMES, Schema
@@ -22,6 +22,8 @@ def of_hint(hint: Any) -> Schema:
         return {"enum": list(get_args(hint))}
     if get_origin(hint) in (list, Sequence):
         return list_of(of_hint(get_args(hint)[0]))
+    if get_origin(hint) in (dict, Mapping):
+        return _named(of_hint(get_args(hint)[1]))
     options = get_args(hint) if get_origin(hint) in (Union, types.UnionType) else (hint,)
     if all(option in TYPE_NAMES for option in options):
         return {"type": [TYPE_NAMES[option] for option in options]}

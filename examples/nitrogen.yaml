@@ -1,0 +1,8 @@
+# N2 in STO-3G. The file gives the number of electrons and Sz; energies include the core's.
+fcidump: N2.FCIDUMP
+irrep: ISYM  # the irrep that the file names; leave it out to search all
+
+k: 2
+max_bond: 128
+
+measure: {total_spin: true}
