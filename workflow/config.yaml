@@ -475,7 +475,7 @@ scales:
     runs:
       hubbard_long:
         protocol: paper
-        solver: {method: mtbl, steps: 3, max_iter: 6000, symmetry: null, sector: null}
+        solver: {method: mtbl, steps: 3, max_iter: 6000, symmetry: false, sector: null}
         minutes: 135000
         mem_mb: 32000
       ferro_long:
