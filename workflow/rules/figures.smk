@@ -4,7 +4,7 @@
 rule figure:
     input:
         STAMP,
-        data=figure_runs,
+        data=figure_data,
     output:
         report(
             f"{OUT}figures/{{figure}}.png",

@@ -46,7 +46,8 @@ rule snapshot:
         runtime=5,
     params:
         optional=optional_found,
+        options=PRESENT,
         snapshot=lambda _: SNAPSHOT,
     shell:
-        '"$MTBL_PYTHON" -m snapshot.refresh --data {input.data:q} {params.optional:q}'
+        '"$MTBL_PYTHON" -m snapshot.refresh {params.options} --data {input.data:q} {params.optional:q}'
         " --outputs {params.snapshot:q} 2>&1 | tee {log:q} >&2"

@@ -41,6 +41,7 @@ OPTIONAL = {
 }
 # A clone's file times say nothing, so every committed result hangs on an ignored file.
 STAMP = f"{RUNS}/started"
+README_STAMP = f"{RUNS}/readme_checked"
 
 FIGURE_FILES = expand(f"{OUT}figures/{{name}}.{{ending}}", name=FIGURES, ending=["pdf", "png"])
 RESULTS = [
@@ -49,6 +50,7 @@ RESULTS = [
     f"{OUT}figures/residual_overlaps.csv",
     f"{OUT}data/claims.csv",
     f"{OUT}docs/results.md",
+    README_STAMP,
     STAMP,
 ]
 
@@ -71,7 +73,14 @@ def optional_found(wildcards):
         if not asked_for(target):
             complete = all(os.path.exists(f"{DATA}/{file}") for file in files)
             found += [f"{DATA if complete else SNAPSHOT}/{file}" for file in files]
-    return list(filter(os.path.exists, found))
+    return [file for file in found if os.path.exists(file) and not is_outdated_timing(Path(file))]
+
+
+def is_outdated_timing(file):
+    """Repeats are held to the run that they repeat as they are read; a timing has no such run."""
+    return file.parent.name == "literal" and not schedule.is_current(
+        file, literal_settings(config, file.stem), None
+    )
 
 
 def optional_digest(wildcards):

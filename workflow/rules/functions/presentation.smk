@@ -1,7 +1,7 @@
 """What figures, tables and pages depend on."""
 
-TABLE_RUNS = ["hubbard_mtbl", "hubbard_bundled*", "hubbard_mtu*", "hubbard_dmrg"]
-PRESENT = f"--scale {SCALE} --source {config['source']}"
+TABLE_RUNS = ["hubbard_mtbl", "hubbard_bundled", "hubbard_mtu", "hubbard_dmrg"]
+PRESENT = f"--scale {SCALE}"
 
 
 def presenting_code(scripts, catalogues):
@@ -10,8 +10,10 @@ def presenting_code(scripts, catalogues):
     return code_digest(["records", *scripts]) + files_digest(files)
 
 
-def figure_runs(wildcards):
-    return run_files(matching(FIGURES[wildcards.figure]["runs"], config["runs"]))
+def figure_data(wildcards):
+    entry = FIGURES[wildcards.figure]
+    runs, studies = (matching(entry.get(kind, []), config[kind]) for kind in ("runs", "studies"))
+    return run_files(runs) + study_files(studies)
 
 
 def table_runs(wildcards):
@@ -19,7 +21,8 @@ def table_runs(wildcards):
 
 
 def figure_code(wildcards):
-    entry = FIGURES[wildcards.figure]
-    modules = ["draw", "style", entry["draw"].split(".")[0]]
-    scripts = ["tables/overlaps.py", *(f"figures/{module}.py" for module in modules)]
-    return [presenting_code(scripts, ["paper"]), entry.get("note"), entry["draw"]]
+    entry = {key: value for key, value in FIGURES[wildcards.figure].items() if key != "caption"}
+    return [FIGURE_CODE, json.dumps(entry)]
+
+
+FIGURE_CODE = presenting_code(["figures", "tables/overlaps.py"], ["paper"])

@@ -2,50 +2,44 @@
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
 
 from figures import style
 from records import describe
+from records.dataset import Dataset
 from records.run import Run, geometric_mean
 
 MEAN_ERROR = "Relative error, geometric mean"
-OWN_KERNELS = ("sketch", "svd")
+OWN_KERNELS = ("sketch", "svd", "variational")
 
 
-def speed(*runs: Run) -> Figure:
-    figure, (axes,) = style.panels()
-    # Up to where the last baseline ends; the whole of the MTBL run is figure 6.
-    end = sorted(run.products[-1] for run in runs)[-2:][0]
+def speed(figure: Figure, _: Dataset, *runs: Run) -> None:
+    (axes,) = style.panels(figure)
     for index, run in enumerate(runs):
-        shown = slice(np.searchsorted(run.products, end) + 1)
-        look = style.series(index, len(run.products[shown]))
-        label = describe.name(run)
-        axes.plot(run.products[shown], geometric_mean(run.errors[shown]), label=label, **look)
-        ritz = geometric_mean(run.ritz_errors[shown])
-        axes.plot(run.products[shown], ritz, color=look["color"], **style.RITZ)
-    axes.set(yscale="log", xlim=(0, end), xlabel="MPO-MPS products", ylabel=MEAN_ERROR)
-    style.legend(figure, axes, [style.key("Ritz values", **style.RITZ)], columns=3)
-    return figure
+        # The baselines get their Ritz values, which are the better ones.
+        errors = run.errors if run.solver["method"] == "mtbl" else run.ritz_errors
+        look = style.series(index, len(errors))
+        axes.plot(run.products, geometric_mean(errors), label=describe.name(run), **look)
+    # Twice as far as the last baseline; the whole of the MTBL run is figure 6.
+    ends = sorted(run.products[-1] for run in runs)
+    axes.set(yscale="log", xlim=(0, min(ends[-1], 2 * ends[-2:][0])))
+    axes.set(xlabel="MPO-MPS products", ylabel=MEAN_ERROR)
+    axes.set_title(f"{describe.chain(runs[0])}, $M$ = {runs[0].solver['max_bond']}")
+    style.legend(figure, axes, [], columns=2)
 
 
-def policies(*runs: Run) -> Figure:
-    figure, (by_time, by_products) = style.panels(2, height=3.6, sharey=True)
-    for index, run in enumerate(runs):
-        errors, look = geometric_mean(run.errors), style.series(index, len(run.errors))
-        if run.solver["truncation"] == "paper":
-            label = "paper's policy, svd"
-        else:
-            label = run.solver["compression"]
-            label = f"one sum, {label}" if label in OWN_KERNELS else f"one sum, quimb {label}"
-        look["linestyle"] = "-" if index < len(style.COLOURS) else "--"
-        by_time.plot(run.seconds.clip(0.01), errors, label=label, **look)
-        by_products.plot(run.products, errors, **look)
-    by_time.set(xscale="log", yscale="log", xlabel="Solver time (s)", ylabel=MEAN_ERROR)
-    by_products.set(xscale="log", yscale="log", xlabel="MPO-MPS products")
-    for axes, letter in ((by_time, "(a)"), (by_products, "(b)")):
-        axes.set_title(letter)
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
-        axes.xaxis.set_major_formatter("{x:g}")
-        axes.xaxis.set_minor_formatter(NullFormatter())
-    style.legend(figure, by_time, [], columns=3)
-    return figure
+def compressions(figure: Figure, _: Dataset, *runs: Run) -> None:
+    accuracy, cost = style.panels(figure, 2)
+    names = [run.solver["compression"] for run in runs]
+    names = [name if name in OWN_KERNELS else f"quimb {name}" for name in names]
+    for index, (run, name) in enumerate(zip(runs, names, strict=True)):
+        look = style.series(index, len(run.errors))
+        accuracy.plot(run.iterations, geometric_mean(run.errors), label=name, **look)
+        bar = cost.barh(name, run.seconds[-1], color=look["color"])
+        cost.bar_label(bar, fmt="{:.1f}", padding=4, size=style.SMALL)
+    accuracy.set(yscale="log", xlabel="Block iterations", ylabel=MEAN_ERROR)
+    accuracy.set_title(f"(a) {describe.title(runs[0])}")
+    cost.set(title="(b) Time of the whole run", xlabel="Seconds on one core")
+    cost.set_xlim(0, 1.18 * max(np.max([run.seconds[-1] for run in runs]), 0.1))
+    cost.invert_yaxis()
+    cost.grid(visible=False, axis="y")
+    style.legend(figure, accuracy, [], columns=4)

@@ -1,6 +1,8 @@
-"""One run's states against its iterations."""
+"""The states of the small systems against iterations."""
 
-from itertools import groupby
+import contextlib
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,128 +10,95 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from figures import style
+from records import describe
+from records.dataset import Dataset
 from records.run import ROUNDING, Run
 
-RELATIVE_ERROR = r"Relative error of $\langle H \rangle$"
-VARIANCE = r"Energy variance $\sigma^2$"
-ITERATIONS = {
-    "plm": "Krylov vectors",
-    "trl": "Krylov vectors",
-    "mtbl": "Block iterations",
-    "auto": "Rounds of sweeps, then block iterations",
-}
-PHASES = {"sweep": "DMRG sweeps", "mtbl": "MTBL"}
-REFERENCES = {
-    "lieb-wu": "Lieb-Wu",
-    "bethe": "Bethe",
-    "magnons": "magnon",
-    "diagonalisation": "exact",
-}
-SMALLEST_VARIANCE = 1e-30
-LOCK = {"marker": "*", "markersize": 7.0, "markeredgecolor": "black", "markeredgewidth": 0.4}
+RELATIVE_ERROR = "Relative energy error"
+VARIANCE = "Energy variance"
+ITERATIONS = {"plm": "Krylov vectors", "trl": "Krylov vectors", "mtbl": "Block iterations"}
+SMALLEST = 1e-30
+"""Values are clipped here, so that an exact zero has a logarithm."""
+EXACT_AT_THIS_BOND = 1e-13
+"""A truncated state with a smaller relative error has lost nothing but rounding."""
 
 
-def errors(*runs: Run) -> Figure:
-    figure, row = style.panels(len(runs), sharey=True)
-    for axes, run in zip(row, runs, strict=True):
-        _plot_states(axes, run, run.errors, RELATIVE_ERROR)
-        for state, values in enumerate(run.ritz_errors.T):
-            axes.plot(run.iterations, values, color=style.series(state, 1)["color"], **style.RITZ)
-        axes.label_outer()
-    style.legend(figure, row[0], [style.key("Ritz values", **style.RITZ)], columns=3 * len(runs))
-    return figure
+def stalls(figure: Figure, _: Dataset, *runs: Run) -> None:
+    for axes, run in _panel_for_each(figure, runs):
+        plot_states(axes, run, run.iterations, run.ritz_errors, RELATIVE_ERROR)
+        _plot_beside(axes, run, run.errors, style.THIN)
+    keys = [style.key("Ritz value"), style.key(r"$\langle H \rangle$ of the MPS", **style.THIN)]
+    style.legend(figure, figure.axes[0], keys, columns=4 if len(runs) == 1 else 7)
 
 
-def restart_vectors(*runs: Run) -> Figure:
-    figure = errors(*runs)
-    for axes, run, letter in zip(figure.axes, runs, "ab", strict=False):
-        start = "the next Krylov vector (Algorithm 2)"
-        if run.solver.get("restart_from") == "residual":
-            start = "the lowest residual (unlike Algorithm 2)"
-        axes.set_title(f"({letter}) Restart from {start}", size=7)
-    return figure
-
-
-def errors_and_optimum(run: Run) -> Figure:
-    figure, (axes,) = style.panels()
-    _plot_states(axes, run, run.errors, RELATIVE_ERROR)
-    end = run.iterations[-1]
-    for state, (low, high) in enumerate(zip(run.optimum("low"), run.optimum("high"), strict=True)):
-        colour = style.series(state, 1)["color"]
+def errors_and_optimum(figure: Figure, _: Dataset, run: Run) -> None:
+    [(axes, run)] = _panel_for_each(figure, [run])
+    plot_states(axes, run, run.iterations, run.errors, RELATIVE_ERROR)
+    lows, highs = run.optimum("low"), run.optimum("high")
+    exact = highs <= EXACT_AT_THIS_BOND
+    keys = [style.key("optimum", **style.DASHED)] if not exact.all() else []
+    for state in np.flatnonzero(~exact):
         # Where states share a line, offset dashes let each colour show.
-        sharing = np.flatnonzero(run.optimum("high") == high).tolist()
-        dashes = (6 * sharing.index(state), (4, 6 * len(sharing) - 4))
-        axes.plot([0, end], [high, high], color=colour, **style.OPTIMUM | {"linestyle": dashes})
-        if high > 1.01 * low:
-            axes.plot([end * (1.02 + 0.014 * state)] * 2, [low, high], color=colour, marker="_")
-    style.legend(figure, axes, [style.key("optimum", **style.OPTIMUM)], columns=3)
-    return figure
+        sharing = np.flatnonzero(highs == highs[state]).tolist()
+        dashes = {"linestyle": (6 * sharing.index(state), (4, 6 * len(sharing) - 4))}
+        colour = style.series(int(state), 1)["color"]
+        axes.axhline(highs[state], color=colour, **style.DASHED | dashes)
+    if exact.any():
+        axes.axhline(ROUNDING, color=style.GREY, linestyle=":")
+        keys.append(style.key("rounding", linestyle=":"))
+    # A multiplet's members truncate differently, so its optimum is a range.
+    ranges = sorted({(a, b) for a, b in zip(lows[~exact], highs[~exact], strict=True) if b > 2 * a})
+    for place, (low, high) in enumerate(ranges):
+        x = run.iterations[-1] * (1.05 + 0.07 * place)
+        states = run.levels[highs == high]
+        name = f"{states[0]} to {states[-1]}" if len(states) > 1 else str(states[0])
+        colour = style.GREY if len(states) > 1 else style.series(int(states[0]), 1)["color"]
+        axes.plot([x, x], [low, high], color=colour, marker="_", markersize=9)
+        text = f"optimum's range, state{'s' * (len(states) > 1)} {name}"
+        axes.text(x, 2 * highs.max(), text, rotation=90, ha="center", size=style.SMALL)
+    style.legend(figure, axes, keys, columns=3)
 
 
-def shift_invert(*runs: Run) -> Figure:
-    figure, row = style.panels(len(runs), height=3.4, sharey=True)
-    for axes, run, letter in zip(row, runs, "ab", strict=False):
-        _plot_states(axes, run, np.maximum(run.variances, SMALLEST_VARIANCE), VARIANCE)
-        route = "Not in the paper: " + ", ".join(run.departures)
-        axes.set_title(f"({letter}) {route if run.departures else 'As in the paper'}", size=7)
-        axes.label_outer()
-    style.legend(figure, row[0], [], columns=runs[0].k)
-    return figure
+def shift_invert(figure: Figure, _: Dataset, *runs: Run) -> None:
+    keys = []
+    for axes, run in _panel_for_each(figure, runs):
+        plot_states(axes, run, run.iterations, run.variances, VARIANCE)
+        with contextlib.suppress(KeyError):  # only a probed run has this column
+            _plot_beside(axes, run, run.column("compressed_variance"), style.DASHED)
+            keys = [style.key("compressed residual", **style.DASHED)]
+    style.legend(figure, figure.axes[0], keys, columns=4 if keys else 3 * len(runs))
 
 
-def compression_errors(run: Run) -> Figure:
-    figure, (axes,) = style.panels()
+def compression_errors(figure: Figure, _: Dataset, run: Run) -> None:
+    [(axes, run)] = _panel_for_each(figure, [run])
     values = np.maximum(run.column("compression_error"), ROUNDING)
-    _plot_states(axes, run, values, "Relative compression error")
+    plot_states(axes, run, run.iterations, values, "Relative compression error")
     style.legend(figure, axes, [], columns=3)
-    return figure
 
 
-def long_chain(run: Run) -> Figure:
-    figure, (left, right) = style.panels(2, height=3.3)
-    shown = np.maximum(run.variances, SMALLEST_VARIANCE)
-    _plot_states(left, run, shown, VARIANCE)
-    exact = REFERENCES[run.reference["settings"]["reference"]["method"]]
-    _plot_states(right, run, run.errors * abs(run.exact), f"Error from {exact} energy")
-    extra = []
-    if "tol" in run.solver:
-        left.axhline(run.solver["tol"], color=style.GREY, **style.OPTIMUM)
-        extra.append(style.key("tolerance", **style.OPTIMUM))
-        if run.solver["method"] == "auto":  # an early sweep can hit an exact but unwanted state
-            left.set_ylim(min(shown[-1].min(), run.solver["tol"]) / 10, 3 * np.nanmax(shown))
-    if run.locked[-1].any():
-        extra.append(style.key("locked", linestyle="none", **LOCK))
-    for state in np.flatnonzero(run.locked[-1]):
-        step = np.flatnonzero(~run.locked[:, state]).max(initial=-1) + 1  # locked for good
-        look = style.series(int(state), 1) | LOCK
-        left.plot(run.iterations[step], shown[step, state], zorder=3, **look)
-    for axes, letter in ((left, "(a)"), (right, "(b)")):
-        axes.set_title(letter, x=-0.17)
-        _mark_phases(axes, run)
-    style.legend(figure, left, extra, columns=run.k + len(extra))
-    return figure
-
-
-def _plot_states(axes: Axes, run: Run, values: np.ndarray, label: str) -> None:
+def plot_states(axes: Axes, run: Run, x: np.ndarray, values: np.ndarray, label: str) -> None:
+    """A line for each state, through the steps that have a value."""
     for state, level in enumerate(run.levels):
-        look = style.series(state, len(values))
-        axes.plot(run.iterations, values[:, state], label=f"state {level}", **look)
-    axes.set(yscale="log", xlabel=ITERATIONS.get(run.solver["method"], "Sweeps"), ylabel=label)
-    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+        known = np.isfinite(values[:, state])
+        look = style.series(state, known.sum())
+        axes.plot(x[known], values[known, state].clip(SMALLEST), label=f"state {level}", **look)
+    axes.set(yscale="log", ylabel=label)
+    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
 
 
-def _mark_phases(axes: Axes, run: Run) -> None:
-    """Shade the sweeps, and name each phase that has room for its name."""
-    if run.solver["method"] != "auto":
-        return
-    start = 0.0
-    for phase, steps in groupby(zip(run.phases, run.iterations, strict=True), lambda s: s[0]):
-        end = max(iteration for _, iteration in steps)
-        if phase == "sweep":
-            axes.axvspan(start, end, color="black", alpha=0.07, linewidth=0)
-        name = PHASES.get(phase, "")
-        if end - start >= 0.018 * len(name) * run.iterations[-1] or start == 0:
-            anchor = {"x": start, "ha": "left"} if start == 0 else {"x": end, "ha": "right"}
-            where = axes.get_xaxis_transform()
-            axes.text(y=1.01, s=name, va="bottom", fontsize=7, transform=where, **anchor)
-        start = end
+def _plot_beside(axes: Axes, run: Run, values: np.ndarray, look: dict[str, Any]) -> None:
+    for state, column in enumerate(values.T):
+        known, colour = np.isfinite(column), style.series(state, 1)["color"]
+        axes.plot(run.iterations[known], column[known].clip(SMALLEST), color=colour, **look)
+
+
+def _panel_for_each(figure: Figure, runs: Sequence[Run]) -> Iterator[tuple[Axes, Run]]:
+    shared = describe.shared_departures(runs)
+    row = style.panels(figure, len(runs), sharey=True)
+    for axes, run, letter in zip(row, runs, "abc", strict=False):
+        axes.set_title(f"({letter}) " * (len(runs) > 1) + describe.title(run))
+        axes.set_xlabel(ITERATIONS[run.solver["method"]])
+        if own := [text for text in run.departures if text not in shared]:
+            style.tag_panel(axes, f"Unlike the paper: {', '.join(own)}")
+        yield axes, run
+        axes.label_outer()

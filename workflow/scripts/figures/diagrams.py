@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyBboxPatch, Patch, Polygon
 
 from figures import style
+from records.dataset import Dataset
 
 STATE, OPERATOR, ISOMETRY, VALUES = "#BFDFF2", "#F7D9A0", "#B5E3D3", "#F0B892"
 RADIUS, LEG = 0.3, 0.6
@@ -14,8 +15,8 @@ SITES = ("1", "2", "3", None, "L")
 """None stands for the sites left out."""
 
 
-def networks() -> Figure:
-    figure, axes = _canvas(width=10.6, low=-1.2, high=3.9, inches=style.COLUMN * 1.35)
+def networks(figure: Figure, _: Dataset) -> None:
+    axes = _canvas(figure, width=10.6, low=-1.2, high=3.9, inches=8.0)
     for y, letter, whole, part, colour, legs in (
         (2.5, "(a)", r"$\psi$", "A", STATE, {1: "n"}),
         (0.0, "(b)", "$H$", "W", OPERATOR, {1: "n", -1: "m"}),
@@ -23,7 +24,7 @@ def networks() -> Figure:
         axes.text(0, y + 1.0, letter, va="center")
         box = FancyBboxPatch((0.8, y - 0.2), 3.4, 0.4, boxstyle="round,pad=0.1")
         _node(axes, box, 2.5, y, whole, colour)
-        axes.text(4.95, y, "=", ha="center", va="center", size=11)
+        axes.text(4.95, y, "=", ha="center", va="center", size=19)
         _bonds(axes, 5.9, y, [1.0] * 4, gap=3)
         for i, site in enumerate(SITES):
             for direction, index in legs.items():
@@ -32,11 +33,10 @@ def networks() -> Figure:
             if site:
                 x = 5.9 + i
                 _node(axes, Circle((x, y), RADIUS), x, y, f"${part}_{site}$", colour)
-    return figure
 
 
-def compression() -> Figure:
-    figure, axes = _canvas(width=12.6, low=-1.15, high=4.2, inches=style.PAGE)
+def compression(figure: Figure, _: Dataset) -> None:
+    axes = _canvas(figure, width=12.6, low=-1.15, high=4.2, inches=12.0)
     stages = (
         (0.5, 2.7, "(a) An MPS whose bonds are too large", "A1 A2 A3 . AL", [2.6] * 4),
         (8.0, 2.7, "(b) QR from the right: canonical form", "C1 R2 R3 . RL", [2.6] * 4),
@@ -52,17 +52,20 @@ def compression() -> Figure:
                 _tensor(axes, left + i, y, name)
     for y in (2.7, 0.0):
         axes.annotate("", (7.2, y), (6.3, y), arrowprops={"arrowstyle": "-|>", "color": style.GREY})
-    keys = [style.key("bond above $M$", linewidth=2.6), style.key("bond at most $M$", linewidth=1)]
-    keys.append(style.key("isometry", marker="<", markersize=7, linestyle="", mfc=ISOMETRY))
+    keys = [
+        style.key("bond above $M$", linewidth=4.4),
+        style.key("bond at most $M$", linewidth=1.7),
+    ]
+    keys.append(style.key("isometry", marker="<", markersize=12, linestyle="", mfc=ISOMETRY))
     axes.legend(handles=keys, loc="lower center", ncols=3, borderaxespad=0, columnspacing=2.5)
-    return figure
 
 
-def _canvas(width: float, low: float, high: float, inches: float) -> tuple[Figure, Axes]:
-    figure = Figure(figsize=(inches, inches * (high - low) / (width + 0.2)))
+def _canvas(figure: Figure, width: float, low: float, high: float, inches: float) -> Axes:
+    figure.set_layout_engine(None)
+    figure.set_size_inches(inches, inches * (high - low) / (width + 0.2))
     axes = figure.add_axes((0, 0, 1, 1), xlim=(-0.2, width), ylim=(low, high), aspect="equal")
     axes.set_axis_off()
-    return figure, axes
+    return axes
 
 
 def _tensor(axes: Axes, x: float, y: float, name: str) -> None:
@@ -79,14 +82,14 @@ def _tensor(axes: Axes, x: float, y: float, name: str) -> None:
 
 
 def _node(axes: Axes, shape: Patch, x: float, y: float, label: str, colour: str) -> None:
-    shape.set(facecolor=colour, edgecolor="black", linewidth=0.8, zorder=3)
+    shape.set(facecolor=colour, edgecolor="black", linewidth=1.3, zorder=3)
     axes.add_patch(shape)
     axes.text(x, y, label, ha="center", va="center", zorder=4)
 
 
 def _leg(axes: Axes, x: float, y: float, direction: int, label: str | None) -> None:
     if label is not None:
-        axes.plot([x, x], [y, y + direction * LEG], color=style.GREY, linewidth=1)
+        axes.plot([x, x], [y, y + direction * LEG], color=style.GREY, linewidth=1.7)
     text = r"$\cdots$" if label is None else label
     axes.text(x, y + direction * (LEG + 0.2), text, ha="center", va="center")
 
@@ -94,5 +97,5 @@ def _leg(axes: Axes, x: float, y: float, direction: int, label: str | None) -> N
 def _bonds(axes: Axes, left: float, y: float, widths: Sequence[float], gap: int) -> None:
     for i, width in enumerate(widths):
         ends = [left + i + 0.35 * (i == gap), left + i + 1 - 0.35 * (i + 1 == gap)]
-        axes.plot(ends, [y, y], color=style.GREY, linewidth=width, solid_capstyle="butt")
+        axes.plot(ends, [y, y], color=style.GREY, linewidth=1.7 * width, solid_capstyle="butt")
     axes.text(left + gap, y, r"$\cdots$", ha="center", va="center")

@@ -1,49 +1,55 @@
-"""Draw the figure of figures.yaml that the outputs are named after."""
+"""Draw the figures of figures.yaml that the outputs are named after.
+
+A drawing function takes an empty figure, the data, and the runs that its entry names.
+"""
 
 from importlib import import_module
+from itertools import groupby
 from typing import Any
 
 from matplotlib.figure import Figure
 
 from figures import style
 from records import describe
-from records.dataset import Dataset
-from records.request import SMOKE_LABEL, read_request
+from records.dataset import Dataset, NotRun
+from records.request import read_request
 from records.run import Run
 from settings.catalogue import matching, read_catalogue
 
-RESIDUALS = "PLM with {max_iter} vectors (the paper gives no number), seed {seed}"
-VARIED = {
-    "comparisons.speed": "M={max_bond}, seed {seed}",
-    "residuals.parallelism": RESIDUALS,
-    "residuals.overlap_matrix": RESIDUALS,
-}
-"""For the figures of several runs, what those runs share."""
-
-
-def settings_lines(entry: dict[str, Any], runs: list[Run]) -> list[str]:
-    first = runs[0]
-    shared = VARIED.get(entry["draw"], "").format(**first.solver) or describe.method(first)
-    lines = [f"{describe.system(first)}.", f"{shared}."]
-    if first.departures:
-        lines.append(f"Unlike the paper: {'; '.join(first.departures)}.")
-    return [*lines, entry["note"]] if "note" in entry else lines
+SMOKE_TAG = "Smoke scale: not the paper's systems"
 
 
 def draw(name: str, data: Dataset, scale: str) -> Figure:
     entry = read_catalogue("figures")[name]
-    runs = [data.run(run) for run in matching(entry["runs"], data.names("solver"))]
+    runs = data.runs(entry.get("runs", []))
     module, function = entry["draw"].split(".")
     style.use_style()
-    figure: Figure = getattr(import_module(f"figures.{module}"), function)(*runs)
-    if runs:
-        smoke = scale == "smoke"
-        style.footer(figure, [SMOKE_LABEL] * smoke + settings_lines(entry, runs), warning=smoke)
+    figure = Figure(figsize=(style.PAGE, style.HEIGHT), layout="constrained")
+    try:
+        if entry.get("runs") and not runs:
+            raise NotRun(f"There is no run {' or '.join(entry['runs'])}.")
+        getattr(import_module(f"figures.{module}"), function)(figure, data, *runs)
+    except NotRun as missing:
+        figure.clear()
+        figure.add_subplot().set_axis_off()
+        figure.text(0.5, 0.5, f"Not computed. {missing}", ha="center", wrap=True)
+    changes = [SMOKE_TAG] * (scale == "smoke") + _changes(entry, runs)
+    studies = matching(entry.get("studies", []), data.names("studies"))
+    stored = [data.is_stored(study, "studies") for study in studies]
+    storage = ["Stored data" if all(stored) else "Partly stored data"] * any(stored)
+    if changes or storage:
+        style.tag(figure, changes + storage, style.CHANGED if changes else style.STORED)
     return figure
+
+
+def _changes(entry: dict[str, Any], runs: list[Run]) -> list[str]:
+    """Those of all the runs. A panel or a legend names what only one of them has."""
+    shared = describe.shared_departures(runs)
+    lines = [f"Unlike the paper: {', '.join(shared)}"] if shared else []
+    return [*lines, entry["tag"]] if "tag" in entry else lines
 
 
 if __name__ == "__main__":
     request = read_request()
-    drawn = draw(request.outputs[0].stem, request.data, request.scale)
-    for output in request.outputs:
-        style.save(drawn, output)
+    for stem, paths in groupby(request.outputs, lambda path: path.stem):
+        style.save(draw(stem, request.data, request.scale), list(paths))

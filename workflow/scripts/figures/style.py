@@ -1,4 +1,4 @@
-"""The one style of all figures."""
+"""The one style of all figures, in type that can be read on a slide."""
 
 import textwrap
 from pathlib import Path
@@ -8,41 +8,46 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.transforms import ScaledTranslation
 
 # Okabe and Ito's palette. Markers differ too, so that no line is told by its colour alone.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888")
 MARKERS = ("o", "s", "^", "v", "D", "P", "X", "*", "<")
 GREY = "#444444"
-COLUMN, PAGE = 3.4, 7.0
-"""Widths in inches."""
-FOOTER_POINTS = 6
-RITZ: dict[str, Any] = {"linewidth": 0.45, "alpha": 0.75}
-OPTIMUM: dict[str, Any] = {"linewidth": 0.8, "linestyle": (0, (4, 2))}
+COLUMN, PAGE, HEIGHT = 6.4, 11.0, 5.4
+"""Inches: the widths of one panel and of two, and their height."""
+SMALL = 12
+"""Points: the smallest type."""
+THIN: dict[str, Any] = {"linewidth": 0.9, "alpha": 0.7}
+DASHED: dict[str, Any] = {"linewidth": 1.4, "linestyle": (0, (4, 2))}
+CHANGED, STORED = "#FCE8C2", "#DCEAF7"
+"""The backgrounds of the tags for a departure from the paper, and for stored data."""
 
 STYLE: dict[Any, Any] = {
     "font.family": "DejaVu Sans",
-    "font.size": 8,
+    "font.size": 14,
     "mathtext.fontset": "dejavusans",
-    "axes.titlesize": 8,
+    "axes.titlesize": 14,
     "axes.titlelocation": "left",
-    "axes.linewidth": 0.6,
+    "axes.titlepad": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
     "axes.axisbelow": True,
     "grid.color": "#E6E6E6",
-    "grid.linewidth": 0.5,
-    "xtick.labelsize": 7,
-    "ytick.labelsize": 7,
-    "lines.linewidth": 1.2,
-    "lines.markersize": 3.2,
-    "legend.fontsize": 7,
+    "xtick.labelsize": 13,
+    "ytick.labelsize": 13,
+    "lines.linewidth": 2.0,
+    "lines.markersize": 5.5,
+    "legend.fontsize": 13,
     "legend.frameon": False,
     "legend.columnspacing": 1.0,
     "legend.handlelength": 1.7,
     "legend.handletextpad": 0.4,
+    "figure.constrained_layout.h_pad": 0.08,
+    "figure.constrained_layout.w_pad": 0.08,
     "pdf.fonttype": 42,
-    "savefig.dpi": 250,
+    "savefig.dpi": 150,
 }
 
 
@@ -51,9 +56,9 @@ def use_style() -> None:
     matplotlib.rcParams.update(STYLE)
 
 
-def panels(count: int = 1, height: float = 3.4, sharey: bool = False) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(COLUMN if count == 1 else PAGE, height), layout="constrained")
-    return figure, list(figure.subplots(1, count, squeeze=False, sharey=sharey)[0])
+def panels(figure: Figure, count: int = 1, sharey: bool = False) -> list[Axes]:
+    figure.set_size_inches(COLUMN if count == 1 else PAGE, HEIGHT)
+    return list(figure.subplots(1, count, squeeze=False, sharey=sharey)[0])
 
 
 def series(index: int, points: int) -> dict[str, Any]:
@@ -68,30 +73,45 @@ def series(index: int, points: int) -> dict[str, Any]:
 
 def key(label: str, **look: Any) -> Line2D:
     """A legend entry for a kind of line that comes in every colour."""
-    return Line2D([], [], label=label, color=GREY, **look)
+    return Line2D([], [], label=label, **{"color": GREY} | look)
 
 
 def legend(figure: Figure, axes: Axes, extra: list[Line2D], columns: int) -> None:
-    """Above the axes, where it hides no data, and read row by row."""
+    """Below the axes, where it hides no data, and read row by row."""
     handles = [*axes.get_legend_handles_labels()[0], *extra]
     by_column = [handle for column in range(columns) for handle in handles[column::columns]]
-    figure.legend(handles=by_column, loc="outside upper center", ncols=columns)
+    figure.legend(handles=by_column, loc="outside lower center", ncols=columns)
 
 
-def footer(figure: Figure, sentences: list[str], warning: bool) -> None:
-    characters = int(figure.get_figwidth() * 72 / (0.57 * FOOTER_POINTS))
-    figure.supxlabel(
-        "\n".join(textwrap.fill(sentence, characters) for sentence in sentences),
-        x=0.012,
-        ha="left",
-        multialignment="left",
-        fontsize=FOOTER_POINTS,
-        color="#B03A00" if warning else GREY,
-        parse_math=False,
-    )
+def tag(figure: Figure, lines: list[str], colour: str = CHANGED) -> None:
+    """Above the whole figure."""
+    characters = int(figure.get_figwidth() * 72 / (0.56 * SMALL))
+    text = "\n".join(textwrap.fill(line, characters) for line in lines)
+    figure.suptitle(text, x=0.1 / figure.get_figwidth(), ha="left", ma="left", **_boxed(colour))
 
 
-def save(figure: Figure, path: Path) -> None:
-    """With no date or version in the file, so that equal data give equal bytes."""
-    blank = ("Creator", "Producer", "CreationDate") if path.suffix == ".pdf" else ("Software",)
-    figure.savefig(path, metadata=dict.fromkeys(blank))
+def tag_panel(axes: Axes, text: str, colour: str = CHANGED) -> None:
+    """Above the title of one panel."""
+    text = textwrap.fill(text, int(PAGE / 2.3 * 72 / (0.56 * SMALL)))
+    offset = ScaledTranslation(3 / 72, 32 / 72, axes.figure.dpi_scale_trans)
+    axes.text(0, 1, text, va="bottom", transform=axes.transAxes + offset, **_boxed(colour))
+
+
+def mark_stored(axes: Axes) -> None:
+    axes.set_title("stored", loc="right", **_boxed(STORED))
+
+
+def save(figure: Figure, paths: list[Path]) -> None:
+    """With one layout for all formats and no date or version, so equal data give equal bytes."""
+    if engine := figure.get_layout_engine():
+        for _ in range(2):  # the ticks depend on the layout, and the layout on the ticks
+            engine.execute(figure)
+        figure.set_layout_engine(None)
+    for path in paths:
+        blank = ("Creator", "Producer", "CreationDate") if path.suffix == ".pdf" else ("Software",)
+        figure.savefig(path, metadata=dict.fromkeys(blank))
+
+
+def _boxed(colour: str) -> dict[str, Any]:
+    box = {"facecolor": colour, "edgecolor": "none", "boxstyle": "round,pad=0.25"}
+    return {"fontsize": SMALL, "bbox": box, "parse_math": False}

@@ -1,13 +1,11 @@
-"""Seven places where the paper's text misleads, each with numbers from the data."""
+"""Places where the paper's text needs a reading, each with numbers from the data."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import numpy as np
 
-from claims import measures
 from records.dataset import Dataset, NotRun
 from records.describe import number, span
-from records.run import geometric_mean
 from settings.catalogue import read_catalogue
 
 
@@ -16,14 +14,14 @@ def ferro_sector(data: Dataset) -> str:
     shifted, errors = data.run("ferro_shift"), 100 * np.array(sector["optimal"]["member"])
     bonds = np.array(run.reference["exact_bond"])
     return (
-        f"The text puts them in the sector Sz = 1. There the levels start at "
+        f"The text names the sector Sz = 1. There the levels start at "
         f"{sector['energies'][0]:.4g}, against a shift of {shifted.solver['sigma']:g}, and "
         f"truncating the lowest exact states to M={run.solver['max_bond']} leaves errors of "
         f"{errors.min():.0f}% to {errors.max():.0f}%. In the full space the {run.k} lowest states "
         f"have an exact bond of at most {bonds[run.levels].max()}, and the {shifted.k} above the "
         f"shift are states {shifted.levels[0]} to {shifted.levels[-1]}, with an exact bond of at "
         f"most {bonds[shifted.levels].max()}. The paper reports bonds of 2 and 4, and states 6 "
-        "to 11."
+        "to 11, which fits the full space."
     )
 
 
@@ -49,77 +47,56 @@ def optimal_accuracy(data: Dataset) -> str:
     members = ", ".join(
         f"{number(optimal['member'][i])} (Sz = {charges[i]['Sz']:g})" for i in (1, 2, 3)
     )
-    text = (
-        f"It is the error of the exact state after SVD truncation, which another state of that "
-        f"bond can beat: {number(optimal['member'][0])} for the Hubbard ground state, where MTBL "
-        f"ends at {number(run.final_errors[0])}. The triplet's members truncate to {members}, and "
-        f"sampled mixtures of them to at most {number(optimal['high'][1])}. MTBL without charges "
-        f"ends on mixtures, at {_list(run.final_errors[1:4])}."
+    return (
+        f"It is the relative error of the exact state after SVD truncation, which another state of "
+        f"that bond can beat: {number(optimal['member'][0])} for the Hubbard ground state, where "
+        f"MTBL ends at {number(run.final_errors[0])}. The triplet's members truncate to {members}, "
+        f"and sampled mixtures of them to at most {number(optimal['high'][1])}. Without charges a "
+        "solver ends on mixtures."
     )
-    if "hubbard_charges" not in data.names("solver"):
-        return text
-    resolved = data.run("hubbard_charges").final_errors[1:4]
-    return f"{text} With Sz resolved, the library's defaults give {_list(resolved)}."
 
 
 def ritz_values(data: Dataset) -> str:
-    ratios = {}
-    for method in ("plm", "trl", "mtbl"):
-        run = data.run(f"hubbard_{method}")
-        ratios[method.upper()] = (run.final_errors / run.ritz_errors[-1]).max()
-    listed = ", ".join(f"{number(ratio)} ({method})" for method, ratio in ratios.items())
+    run = data.run("hubbard_mtbl")
     return (
-        "It belongs to the untruncated sum of Krylov vectors. At the end of the Hubbard runs the "
-        f"largest ratio of a returned state's error to its Ritz value's is {listed}. The figures "
-        "show the energies of the truncated states, and label Ritz values where they are drawn."
+        "It belongs to the untruncated sum of Krylov vectors. At the end of figure 6 a state's "
+        f"error is up to {number((run.final_errors / run.ritz_errors[-1]).max(), 2)} times its "
+        "Ritz value's. MTBL is judged here by the energies of the truncated states."
     )
 
 
 def product_counts(data: Dataset) -> str:
+    run = data.run("hubbard_mtbl")
+    spent = dict(zip(run.iterations, run.products - run.products[0], strict=True))
     counts = [
-        f"{iteration} iterations take "
-        f"{measures.products_in(data, 'hubbard_mtbl', iteration)[0]:.0f} products here and "
-        f"{printed} in the text"
+        f"{iteration} iterations take {spent[iteration]:.0f} products here and {printed} there"
         for iteration, printed in read_catalogue("paper")["products_by_iteration"].items()
+        if iteration in spent
     ]
-    start = data.run("hubbard_mtbl").products[0]
+    if not counts:
+        raise NotRun("The run of figure 6 is too short.")
     return (
-        f"In the run of figure 6, with the residuals counted, {'; '.join(counts)}. The starting "
-        f"PLM run adds {start:.0f}. Iterations are the safer measure for comparing with the paper."
+        f"The text counts figure 6 once without its residuals and once with them. With them, "
+        f"{'; '.join(counts)}. The starting PLM run adds {run.products[0]:.0f}."
     )
 
 
-def orthogonalisation(data: Dataset) -> str:
-    recent, every = data.run("hubbard_mtbl"), data.run("hubbard_all")
-    step = min(len(recent.errors), len(every.errors)) - 1
-    residuals = np.sqrt(recent.final_variances)
+def locking(data: Dataset) -> str:
+    residuals = np.sqrt(data.run("hubbard_mtbl").final_variances)
     return (
-        f"After {recent.iterations[step]:.0f} iterations on the Hubbard chain the geometric-mean "
-        f"error is {number(float(geometric_mean(recent.errors[step])))} with two blocks, as in "
-        f"our figures, and {number(float(geometric_mean(every.errors[step])))} with all. "
-        f"Algorithm 1 also locks on the residual norm, which truncation holds at "
-        f"{span(residuals.min(), residuals.max())} at the end of figure 6. A smaller tolerance "
-        "never locks, so the library also stops on stagnation."
-    )
-
-
-def ordinary_dmrg(data: Dataset) -> str:
-    return (
-        f"With each state kept orthogonal to the earlier ones, DMRG at the same bond gives "
-        f"{_list(data.run('hubbard_dmrg').final_errors)}, against MTBL's "
-        f"{_list(data.run('hubbard_mtbl').final_errors)}. The bundled methods differ from both in "
-        "that their states share one set of tensors."
+        f"Algorithm 1 locks a state on that norm, which ends at "
+        f"{span(residuals.min(), residuals.max())} in figure 6. A smaller tolerance never locks, "
+        "so the library also stops on stagnation."
     )
 
 
 FINDINGS: dict[str, Callable[[Dataset], str]] = {
     "The ferromagnetic runs are in the full Hilbert space": ferro_sector,
     "The Hubbard chain has sites of dimension 4": hubbard_sites,
-    "The optimal accuracy is an estimate, and ambiguous in a multiplet": optimal_accuracy,
-    "A Ritz value is not the energy of the state you get": ritz_values,
-    "The product counts disagree with each other": product_counts,
-    "Algorithm 1 orthogonalises against two blocks, the text against all": orthogonalisation,
-    "Table I leaves out ordinary DMRG": ordinary_dmrg,
+    "The optimal accuracy is an estimate, and a range in a multiplet": optimal_accuracy,
+    "A Ritz value is not the energy of the truncated state": ritz_values,
+    "Iterations compare better than products": product_counts,
+    "Truncation sets a floor under the residual's norm": locking,
 }
 
 
@@ -132,7 +109,3 @@ def findings(data: Dataset) -> str:
             text = f"Not run. {missing}"
         items.append(f"{index}. **{title}.** {text}")
     return "\n".join(items)
-
-
-def _list(values: Iterable[float]) -> str:
-    return ", ".join(map(number, values))

@@ -7,15 +7,23 @@ from markdown_it import MarkdownIt
 from claims.judge import judge_all
 from pages import sections
 from pages.findings import findings
+from pages.summary import summary
 from records.request import SMOKE_LABEL, Request, read_request
 from settings.catalogue import read_catalogue
-from tables.formats import escape_markdown
 from tables.table1 import table1
 
-SOURCES = {
-    "runs": "Written by the workflow from its own solver runs; do not edit.",
-    "snapshot": "Redrawn by the workflow from `data/snapshot`, with no solver run; do not edit.",
-}
+ORIGIN = (
+    "The method and the claims are those of Wang, Yang, Wu and Mendl (arXiv:2504.21786); this "
+    "reproduction is independent of them. The workflow writes this page."
+)
+TERMS = """\
+*Reproduced* means by the paper's method; *with changes*, by the changes named. *Stored* results
+come from `make full`, and all others from `make paper`. [`data/claims.csv`](../data/claims.csv)
+adds each claim's test, the choices that the paper leaves open, and notes.
+
+MTBL is modified thick-block Lanczos, PLM plain Lanczos, TRL thick-restart Lanczos, and MTU the
+multi-target update. M is the bond dimension, and a product is one MPO times one MPS, compressed.
+States count from 0."""
 # The report centres its text in a narrow box that does not scroll, which would cut off the top.
 STYLE = """<style>
 .prose:has(.results) {max-width: none}
@@ -31,31 +39,22 @@ STYLE = """<style>
 def write(request: Request) -> None:
     data, scale = request.data, request.scale
     judgements = judge_all("claims", data, scale)
+    ledger = [j.claim | {"verdict": j.verdict} for j in judgements]
     opening = [
         *[f"**{SMOKE_LABEL}**"] * (scale == "smoke"),
-        f"{SOURCES[request.source]} Scale: {scale}. The method and the claims are those of Wang, "
-        "Yang, Wu and Mendl (arXiv:2504.21786); this reproduction is independent of them.",
-        "## Verdicts",
-        sections.verdicts(judgements, data),
+        *(ORIGIN, summary(ledger), TERMS, sections.claims(judgements, data)),
     ]
-    table = [table1(data, scale).markdown(), sections.claims_of("table1", judgements)]
+    table = table1(data, scale).markdown()
     closing = [
-        *("## Table I", *table),
-        *("## Where the paper's text misleads", findings(data)),
-        *("## This project's targets", sections.targets(judge_all("targets", data, scale), data)),
-        *("## Cost of the paper's protocol on the long chains", sections.literal_cost(data)),
-        *("## Provenance", sections.provenance(data)),
+        *("## Cost of the long chains", sections.long_chains(data), sections.literal_cost(data)),
+        *("## Notes on reading the paper", findings(data)),
+        *("## This project's targets", sections.targets(judge_all("targets", data, scale))),
     ]
-    fragments = {"overview": opening + closing, "table1": table}
-    page = ["# Results", *opening, "## Figures"]
+    fragments = {"overview": opening + closing, "table1": [table]}
+    page = ["# Results", *opening, "## Table I", table, "## Figures"]
     for name, entry in read_catalogue("figures").items():
-        fragments[name] = [
-            escape_markdown(entry["caption"]),
-            sections.settings_of(entry, data),
-            sections.claims_of(name, judgements),
-        ]
-        image = f"![{entry['title']}](../figures/{name}.png)"
-        page += [f"### {entry['title']}", image, *fragments[name]]
+        fragments[name] = [sections.caption(entry, data)]
+        page += [f"### {entry['title']}", f"![{name}](../figures/{name}.png)", *fragments[name]]
     markdown, folder = request.outputs
     _write(markdown, _join(page + closing))
     folder.mkdir(exist_ok=True)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from records.run import Run
+from settings.catalogue import matching
 
 KINDS = ("references", "findings", "solver", "studies", "seeds", "literal")
 STORED = "stored"
@@ -48,11 +49,22 @@ class Dataset:
         if name not in self._runs:
             key = ("seeds", f"{name}.{self.repeat}") if self.repeat else ("solver", name)
             record = self.record(*key)
-            if self.repeat and _problem(record) != _problem(self.record("solver", name)):
-                raise NotRun(f"The repeats of {name} had other settings.")
+            if self.repeat and not self.is_repeat(key[1]):
+                raise NotRun(f"The repeats of {name} had other settings or code.")
             reference = self.record("references", record["settings"]["system"])
             self._runs[name] = Run(name, record, self.paths[key].with_suffix(".csv"), reference)
         return self._runs[name]
+
+    def runs(self, patterns: Iterable[str]) -> list[Run]:
+        """Those that exist; * matches any ending."""
+        return [self.run(name) for name in matching(patterns, self.names("solver"))]
+
+    def is_repeat(self, name: str) -> bool:
+        """Whether seeds/RUN.N differs from solver/RUN in nothing but its seed."""
+        run = name.rpartition(".")[0]
+        return run in self.names("solver") and (
+            _problem(self.record("seeds", name)) == _problem(self.record("solver", run))
+        )
 
     def repeats(self) -> list[Dataset]:
         """The same data with each further seed."""
@@ -66,5 +78,6 @@ class Dataset:
         return "from the snapshot, not rerun" if kept else "computed in this folder"
 
 
-def _problem(record: dict[str, Any]) -> dict[str, Any]:
-    return record["settings"] | {"solver": record["settings"]["solver"] | {"seed": None}}
+def _problem(record: dict[str, Any]) -> tuple[dict[str, Any], str]:
+    settings = record["settings"]
+    return settings | {"solver": settings["solver"] | {"seed": None}}, record["provenance"]["code"]

@@ -1,6 +1,7 @@
 """Settings and numbers in words, for figures and pages alike."""
 
 import math
+from collections.abc import Sequence
 
 from records.run import Run
 
@@ -21,6 +22,26 @@ def system(run: Run) -> str:
     return f"{MODELS[run.settings['model']]}, {', '.join(values).replace('delta', 'Δ')}"
 
 
+def model(run: Run) -> str:
+    if run.settings["model"] != "xxz":
+        return MODELS[run.settings["model"]]
+    return "Ferromagnet" if run.settings["parameters"].get("J", 1) < 0 else "Antiferromagnet"
+
+
+def chain(run: Run) -> str:
+    return f"{model(run)}, $L$ = {run.settings['parameters']['L']}"
+
+
+def title(run: Run) -> str:
+    """Of a plot."""
+    return f"{METHODS[run.solver['method']]}: {chain(run)}, $M$ = {run.solver['max_bond']}"
+
+
+def shared_departures(runs: Sequence[Run]) -> list[str]:
+    first = runs[0].departures if runs else []
+    return [text for text in first if all(text in run.departures for run in runs)]
+
+
 def name(run: Run) -> str:
     from_residual = run.solver.get("restart_from") == "residual"
     return METHODS[run.solver["method"]] + " from the residual" * from_residual
@@ -30,18 +51,16 @@ def method(run: Run) -> str:
     solver = run.solver
     parts = [name(run), f"M={solver['max_bond']}"]
     if solver["method"] == "trl" and "steps" in solver:
-        parts.append(f"restart every {solver['steps']}")
+        parts.append(f"restart every {solver['steps']} products")
     elif solver["method"] == "plm":
         parts.append(f"{run.iterations[-1]:.0f} vectors")
     elif "block" in solver and "steps" in solver:
-        parts.append(f"block {solver['block']}, {solver['steps']} steps a restart")
+        parts.append(f"block {solver['block']}, {solver['steps']} steps per restart")
     if "sigma" in solver:
         parts.append(f"shift {solver['sigma']:g}")
     if "compression" in solver:
         parts.append(f"{solver['compression']} compression")
-    if "sweep_bond" in solver:
-        parts.append(f"sweeps up to M={solver['sweep_bond']}")
-    return ", ".join([*parts, f"seed {solver['seed']}"])
+    return ", ".join(parts)
 
 
 def number(value: float, figures: int = 3) -> str:

@@ -13,7 +13,6 @@ class Request(NamedTuple):
     data: Dataset
     outputs: list[Path]
     scale: str
-    source: str
 
 
 def read_request() -> Request:
@@ -21,6 +20,5 @@ def read_request() -> Request:
     parser.add_argument("--data", nargs="*", type=Path, default=[])
     parser.add_argument("--outputs", nargs="+", type=Path, required=True)
     parser.add_argument("--scale", default="paper")
-    parser.add_argument("--source", default="runs")
     args = parser.parse_args()
-    return Request(Dataset(args.data), args.outputs, args.scale, args.source)
+    return Request(Dataset(args.data), args.outputs, args.scale)

@@ -19,6 +19,7 @@ import psutil
 from mtbl.history import Step
 from mtbl.storage import versions
 from settings.catalogue import WORKFLOW
+from settings.sources import digest
 
 STEP_COLUMNS = ("phase", "iteration", "products", "seconds", "bond")
 STATE_COLUMNS = ("state", "energy", "variance", "ritz_value", "locked")
@@ -70,6 +71,7 @@ def _provenance(code: str) -> dict[str, Any]:
         "code": code,
         "versions": versions(),
         "hardware": f"{_processor()}, {os.cpu_count()} cores, {platform.system()}",
+        "machine": _machine(),
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),
         "cpu_seconds": round(time.process_time(), 1),
         "peak_mb": round(_peak_bytes() / 1e6),
@@ -85,18 +87,28 @@ def _commit() -> str | None:
         return subprocess.check_output(command, cwd=WORKFLOW, text=True).strip()
 
     try:
-        changed = git("status", "--porcelain", ".")
+        changed = git("status", "--porcelain", ".", "../Snakefile")
         return git("rev-parse", "--short=12", "HEAD") + ("+changes" if changed else "")
     except (OSError, subprocess.CalledProcessError):
         return None
 
 
 def _processor() -> str:
-    cpuinfo = Path("/proc/cpuinfo")
-    for line in cpuinfo.read_text().splitlines() if cpuinfo.exists() else ():
-        if line.startswith("model name"):
-            return line.partition(":")[2].strip()
-    return platform.processor() or platform.machine()
+    return _cpuinfo().get("model name") or platform.processor() or platform.machine()
+
+
+def _machine() -> str:
+    """A digest of what decides the rounding: BLAS picks its kernels by the processor's features."""
+    features = [_cpuinfo().get(key) for key in ("model", "cache size", "flags", "Features")]
+    return digest([_processor(), platform.platform(), *features])
+
+
+def _cpuinfo() -> dict[str, str]:
+    file = Path("/proc/cpuinfo")
+    pairs = (
+        line.partition(":") for line in (file.read_text() if file.exists() else "").split("\n")
+    )
+    return {key.strip(): value.strip() for key, _, value in pairs}
 
 
 def _peak_bytes() -> int:

@@ -8,10 +8,12 @@ from typing import Any
 import yaml
 
 WORKFLOW = Path(__file__).resolve().parents[2]
+SAFE_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+"""The compiled one, if there is one, is ten times as fast."""
 
 
 def read_catalogue(name: str) -> Any:
-    return yaml.safe_load((WORKFLOW / f"{name}.yaml").read_text(encoding="utf-8"))
+    return yaml.load((WORKFLOW / f"{name}.yaml").read_text(encoding="utf-8"), SAFE_LOADER)
 
 
 def matching(patterns: Iterable[str], names: Iterable[str]) -> list[str]:

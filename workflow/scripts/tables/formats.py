@@ -43,7 +43,7 @@ class Table:
         return "\n".join(
             [
                 r"\begin{table*}",
-                r"\centering\scriptsize\setlength{\tabcolsep}{2pt}",
+                r"\centering\small",
                 rf"\caption{{{_latex(self.caption)}}}",
                 rf"\begin{{tabular}}{{{'l' * len(self.header)}}}",
                 *(r"\hline", header, r"\hline", *body, r"\hline"),

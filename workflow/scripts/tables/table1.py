@@ -1,57 +1,59 @@
 """Table I beside the paper's values, with the ordinary DMRG that the paper leaves out."""
 
 import contextlib
-from collections.abc import Iterator
 
 import numpy as np
 
 from records import describe
 from records.dataset import Dataset, NotRun
 from records.request import SMOKE_LABEL, read_request
-from settings.catalogue import matching, read_catalogue
+from records.run import geometric_mean
+from settings.catalogue import read_catalogue
 from tables.formats import Table
 
 METHODS = {
     "hubbard_mtbl": "MTBL",
-    "hubbard_bundled_end": "BL (end)",
-    "hubbard_bundled": "BL",
-    "hubbard_mtu_end": "MTU (end)",
+    "hubbard_bundled": "Bundled DMRG",
     "hubbard_mtu": "MTU",
-    "hubbard_dmrg": "DMRG",
+    "hubbard_dmrg": "Ordinary DMRG",
 }
 
 
 def table1(data: Dataset, scale: str) -> Table:
-    run = data.run("hubbard_mtbl")
-    columns = dict(_columns(data))
-    seeds = max(map(len, columns.values()))
-    rows = []
-    for state in range(run.k):
-        values = [errors[:, state : state + 1].ravel() for errors in columns.values()]
-        rows.append([str(state), *(f"{v[0]:.2e}" if v.size else "" for v in values)])
-        for label, pick in (("best", np.min), ("worst", np.max)) if seeds > 1 else ():
-            cells = (f"{pick(v):.2e}" if v.size > 1 else "" for v in values)
-            rows.append([f"{state}, {label} of {seeds} seeds", *cells])
+    mtbl = data.run("hubbard_mtbl")
+    ours = {run.name: run.final_errors for run in data.runs(METHODS)}
+    sources = {"paper": read_catalogue("paper")["table1"], "here": ours}
+    rows = [
+        [method, source, *(f"{error:.1e}" for error in errors[name]), _over_mtbl(errors, name)]
+        for name, method in METHODS.items()
+        for source, errors in sources.items()
+        if len(errors.get(name, ())) == mtbl.k
+    ]
     caption = [
         *[SMOKE_LABEL] * (scale == "smoke"),
-        f"Relative energy errors of the returned states. {describe.system(run)},",
-        f"M={run.solver['max_bond']}, no conserved charges. MTBL is the run of figure 6.",
-        "BL is block-Lanczos DMRG on a bundled MPS. Its state index, like MTU's, rests mid-chain",
-        "or at an end; the paper does not say where. The paper has no ordinary DMRG.",
-        *[f"The further seeds are {data.origin('seeds')}."] * (seeds > 1),
+        f"Relative energy errors of the returned states: {describe.system(mtbl)},",
+        f"M={mtbl.solver['max_bond']}, no conserved charges. The last column is the geometric mean",
+        "of a row's errors over that of MTBL's from the same source. MTBL is the run of figure 6.",
+        "Bundled (block-Lanczos) DMRG and MTU share one MPS among the states; ordinary DMRG, like",
+        "MTBL, gives each its own.",
+        *_spread(data, list(ours)),
     ]
-    return Table(["state", *columns], rows, " ".join(caption))
+    header = ["method", "source", *(f"state {state}" for state in range(mtbl.k)), "times MTBL's"]
+    return Table(header, rows, " ".join(caption))
 
 
-def _columns(data: Dataset) -> Iterator[tuple[str, np.ndarray]]:
-    """Each heading, with its errors by seed and state."""
-    for name in matching(METHODS, data.names("solver")):
-        errors = [data.run(name).final_errors]
+def _over_mtbl(errors: dict[str, np.ndarray], name: str) -> str:
+    ratio = geometric_mean(errors[name]) / geometric_mean(errors["hubbard_mtbl"])
+    return f"{float(f'{ratio:.2g}'):g}"
+
+
+def _spread(data: Dataset, names: list[str]) -> list[str]:
+    seeds, spans = [data, *data.repeats()], []
+    for name in names if seeds[1:] else ():
         with contextlib.suppress(NotRun):
-            errors += [repeat.run(name).final_errors for repeat in data.repeats()]
-        yield METHODS[name], np.array(errors)
-        if printed := read_catalogue("paper")["table1"].get(name):
-            yield f"{METHODS[name]} (paper)", np.array([printed])
+            means = [float(geometric_mean(seed.run(name).final_errors)) for seed in seeds]
+            spans.append(f"{describe.span(min(means), max(means))} ({METHODS[name]})")
+    return [f"Over {len(seeds)} seeds the geometric mean is {', '.join(spans)}."] if spans else []
 
 
 if __name__ == "__main__":

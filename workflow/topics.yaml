@@ -1,0 +1,17 @@
+# What the paper sets out to show. The summary in README.md and docs/results.md counts each claim
+# of claims.yaml under the first topic that lists its figure, or else under the last.
+
+- statement: MTBL reaches the accuracy that the bond dimension allows
+  figures: [fig06_hubbard_mtbl, fig07_convergence_speed, fig10_ferro_mtbl, fig13_compression_error, fig15_antiferro_mtbl, compressions]
+- statement: Plain and thick-restart Lanczos stall under truncation
+  figures: [fig03_hubbard_plm, fig04_hubbard_trl, trl_spin_chains, residual_overlaps, fig05_residual_parallelism, fig09_ferro_plm, fig14_antiferro_plm]
+- statement: MTBL is as accurate as DMRG, and more so than bundled methods
+  figures: [table1]
+- statement: MTBL scales to chains of 50 to 120 sites
+  figures: [fig08_hubbard_long, fig12_ferro_long, fig16_antiferro_long, products_against_length]
+- statement: Shift-and-invert reaches excited states directly
+  figures: [fig11_shift_invert, refinement]
+- statement: MTBL avoids local minima, root flipping and inherited errors
+  figures: [wrong_levels, inherited_error]
+- statement: Other statements
+  figures: []
