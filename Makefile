@@ -8,11 +8,13 @@ ONLY ?=
 
 PY := .venv/bin/python
 PINS := workflow/pins.txt
-SNAKEMAKE := $(PY) -m snakemake --cores $(CORES) --rerun-incomplete
+SNAKEMAKE := $(PY) -m snakemake --cores $(CORES) --scheduler greedy --rerun-incomplete
 FROM_SNAPSHOT := --config source=snapshot
 ARCHIVE := PYTHONPATH=workflow/scripts $(PY) -m archive
 
+ifndef SIDE_BY_SIDE
 .NOTPARALLEL:
+endif
 .PHONY: help paper full smoke figures report seeds snapshot cluster bench notebooks lab archive \
 	verify upload test lint unit wheel-test install pins
 
@@ -64,7 +66,10 @@ verify: .venv/with-library ## check the deposit, or this folder if it is an unpa
 upload: .venv/with-library ## send the deposit to a Zenodo draft; see docs/archiving.md
 	$(ARCHIVE) upload $(ARGS)
 
-test: lint unit wheel-test ## all the checks
+# pytest has one core, and the rest the other. They share the compiled kernels.
+test: export NUMBA_CACHE_DIR ?= $(CURDIR)/.venv/numba
+test: .venv/with-dev ## all the checks
+	$(MAKE) --no-print-directory --jobs 2 SIDE_BY_SIDE=1 unit lint wheel-test
 
 lint: .venv/with-dev ## ruff and mypy
 	$(PY) -m ruff check .
@@ -92,5 +97,8 @@ pins: .venv/with-library ## update the pins after a change of dependencies; ARGS
 
 # The stem is an extra of pyproject.toml; "library" is the plain install.
 .venv/with-%: pyproject.toml $(PINS) .venv/created
-	$(PY) -m pip install --quiet --constraint $(PINS) --editable ".$(filter-out [library],[$*])"
+	$(PY) -m pip install --quiet --no-compile --constraint $(PINS) \
+		--editable ".$(filter-out [library],[$*])"
+	@# pip would compile on one core, and the packages' own tests too.
+	@$(PY) -m compileall -qq -j 0 -x '/tests/' .venv/lib || true
 	@touch $@ .venv/with-library

@@ -78,13 +78,14 @@ kit.table(["M", "ground state", "next Krylov vector"], rows)
 runs = [data.run("hubbard_plm"), data.run("hubbard_trl")]
 left, right = kit.panels(2)
 right.sharey(left)
-kit.plot_errors(left, runs[0])
-kit.plot_errors(right, runs[1])
+kit.plot_errors(left, runs[0], ritz=True)
+kit.plot_errors(right, runs[1], ritz=True)
 plt.show()
 
+print("Relative errors at the end:")
 kit.table(
     ["state", "PLM", "TRL", "truncated exact state"],
-    zip(range(runs[0].k), *(r.final_errors for r in runs), runs[0].optimum("high"), strict=True),
+    zip(range(runs[0].k), *(r.ritz_errors[-1] for r in runs), runs[0].optimum("high"), strict=True),
 )
 
 # %% [markdown]
@@ -99,7 +100,7 @@ kit.table(
 # residuals measures what is left of the theorem: 1 if they are parallel, 0 if orthogonal.
 
 # %%
-probes = [data.run(name) for name in data.names("solver") if name.startswith("residuals_m")]
+probes = data.runs(["residuals_m*"])
 kit.table(["M", "rho"], sorted((run.solver["max_bond"], parallelism(run)) for run in probes))
 print("No truncation from M =", 4 ** (probes[0].settings["parameters"]["L"] // 2))
 
@@ -109,6 +110,8 @@ print("No truncation from M =", 4 ** (probes[0].settings["parameters"]["L"] // 2
 # Here is the whole plain method. Truncated vectors are not orthogonal, so the small problem is
 # solved in an orthonormal basis of their span.
 #
+# The dashed lines are again the truncated exact states; a state that fits the bond has none.
+#
 # **Change `BOND`.** Try 4, 16 and 32. At 32 nothing is cut from ten spins; what becomes of the
 # stall, and of $\rho$? Then go back to 8 and see whether doubling `VECTORS` helps as much.
 
@@ -117,7 +120,7 @@ BOND = 8
 VECTORS = 60
 K = 3
 
-H = exact.xxz(L=10, J=1, delta=1, h=0.7)
+H = exact.xxz(L=10, J=1, delta=1, h=0.2)
 spectrum = exact.diagonalise(H, K)
 levels = spectrum.energies[:K]
 krylov = [exact.truncate(np.random.default_rng(0).normal(size=2**H.L), H.d, BOND)]

@@ -13,8 +13,9 @@
 #
 # Truncation gives each Ritz vector a residual of its own
 # ([notebook 1](1_why_lanczos_stalls.ipynb)). The modified thick-block Lanczos method (MTBL)
-# restarts from *all* of them, and grows its Krylov space a block at a time. We build it from four
-# short functions, on ten spins, with plain vectors that are truncated as an MPS would be.
+# restarts from *all* of them, and grows its Krylov space a block at a time. We build it from a few
+# short functions, on ten spins, with plain vectors that are truncated as an MPS would be. As in the
+# paper's Algorithm 1, *every* product and *every* sum of two vectors is truncated.
 
 # %%
 import sys
@@ -29,7 +30,7 @@ from records.run import geometric_mean
 
 data = kit.start()
 
-H = exact.xxz(L=10, J=1, delta=1, h=0.7)
+H = exact.xxz(L=10, J=1, delta=1, h=0.2)
 K, BOND = 3, 8
 spectrum = exact.diagonalise(H, K)
 
@@ -37,6 +38,13 @@ spectrum = exact.diagonalise(H, K)
 def cut(vector):
     """Truncate and normalise."""
     return exact.truncate(vector, H.d, BOND)
+
+
+def add(vector, weight, other):
+    """One sum, truncated. It keeps its length, since more terms may follow."""
+    total = vector + weight * other
+    direction = cut(total)
+    return direction * (direction @ total)
 
 
 def energy(state):
@@ -55,6 +63,8 @@ def errors(states):
 # $S_{ij} = \langle q_i|q_j\rangle$ and $H_{ij} = \langle q_i|H|q_j\rangle$, which an MPS gives
 # exactly. The eigenvectors of $S$, each divided by the root of its eigenvalue, are coefficients of
 # an orthonormal basis. An eigenvalue near zero means that some vector is redundant: drop it.
+#
+# Each Ritz vector is then summed term by term.
 
 
 # %%
@@ -64,7 +74,13 @@ def ritz_vectors(vectors, count):
     keep = weights > 1e-12 * weights[-1]
     C = directions[:, keep] / np.sqrt(weights[keep])
     _, rotation = np.linalg.eigh(C.T @ (Q.T @ (H.matrix @ Q)) @ C)
-    return [cut(Q @ C @ column) for column in rotation.T[:count]]
+    states = []
+    for coefficients in (C @ rotation).T[:count]:
+        total = np.zeros(len(Q))
+        for coefficient, vector in zip(coefficients, vectors, strict=True):
+            total = add(total, coefficient, vector)
+        states.append(cut(total))
+    return states
 
 
 # %% [markdown]
@@ -76,14 +92,18 @@ def ritz_vectors(vectors, count):
 
 
 # %%
-def grow(blocks):
+def orthogonalised(vectors, against):
     new = []
-    for vector in blocks[-1]:
-        vector = H.matrix @ vector
-        for earlier in [*(v for block in blocks[-2:] for v in block), *new]:
-            vector = vector - earlier * (earlier @ vector)
-        new.append(cut(vector))
-    return [*blocks, new]
+    for vector in vectors:
+        for earlier in [*against, *new]:
+            vector = cut(add(vector, -(earlier @ vector), earlier))
+        new.append(vector)
+    return new
+
+
+def grow(blocks):
+    products = [cut(H.matrix @ vector) for vector in blocks[-1]]
+    return [*blocks, orthogonalised(products, [v for block in blocks[-2:] for v in block])]
 
 
 blocks = [[cut(np.random.default_rng(0).normal(size=2**H.L))]]
@@ -93,8 +113,8 @@ start = ritz_vectors([vector for block in blocks for vector in block], K + 1)
 kit.table(["state", "relative error"], enumerate(errors(start)))
 
 # %% [markdown]
-# We keep one state more than we want. This *guard* sits between the last wanted level and the rest
-# of the spectrum, and speeds that level up.
+# We keep one state more than we want, as the paper does. It sits between the last wanted level and
+# the rest of the spectrum, and speeds that level up.
 #
 # ## Step 3: a residual for each state
 #
@@ -104,7 +124,8 @@ kit.table(["state", "relative error"], enumerate(errors(start)))
 
 # %%
 def residuals(states):
-    return [cut(H.matrix @ state - energy(state) * state) for state in states]
+    products = [add(0, 1, H.matrix @ state) for state in states]
+    return [cut(add(p, -energy(s), s)) for p, s in zip(products, states, strict=True)]
 
 
 R = np.array(residuals(start))
@@ -123,14 +144,15 @@ print(abs(R @ R.T).round(2))
 
 # %%
 def restart(states, steps, own_residuals=True):
-    blocks = [states, residuals(states if own_residuals else states[:1])]
+    first = orthogonalised(states, [])
+    blocks = [first, orthogonalised(residuals(states if own_residuals else states[:1]), first)]
     # With a single residual, take more steps: as many new vectors either way.
-    while sum(map(len, blocks[1:])) < steps * len(states):
+    while sum(map(len, blocks[2:])) < steps * len(states):
         blocks = grow(blocks)
     return ritz_vectors([vector for block in blocks for vector in block], len(states))
 
 
-kit.table(["state", "relative error"], enumerate(errors(restart(start, steps=4))))
+kit.table(["state", "relative error"], enumerate(errors(restart(start, steps=3))))
 
 # %% [markdown]
 # ## Try it
@@ -143,10 +165,10 @@ kit.table(["state", "relative error"], enumerate(errors(restart(start, steps=4))
 
 # %%
 OWN_RESIDUALS = True
-STEPS = 4
+STEPS = 3
 
 states, history = start, [errors(start)]
-for _ in range(20):
+for _ in range(10):
     states = restart(states, STEPS, OWN_RESIDUALS)
     history.append(errors(states))
 
@@ -159,8 +181,10 @@ plt.show()
 # %% [markdown]
 # ## The same on matrix product states
 #
-# `mtbl.eigsh(H, k, method="mtbl")` runs this loop on real MPS. It also *locks* a state that has
-# converged: the state stays in the small problem, but gets no further residuals.
+# `mtbl.eigsh(H, k, method="mtbl", truncation="paper")` runs this loop on real MPS. It also *locks*
+# a state that has converged: the state stays in the small problem, but gets no further residuals.
+# Without `truncation="paper"` the library departs from the paper to save time: it forms each new
+# vector as one sum, and truncates that once.
 #
 # A block step costs a product for each vector of the block, so the fair measure of cost is the
 # number of products. These are the workflow's three runs on one Hubbard chain.
@@ -169,7 +193,8 @@ plt.show()
 (axes,) = kit.panels()
 for method, line in (("plm", ":"), ("trl", "--"), ("mtbl", "-")):
     run = data.run(f"hubbard_{method}")
-    axes.semilogy(run.products, geometric_mean(run.errors), line, label=method.upper())
+    errors_of_run = run.errors if method == "mtbl" else run.ritz_errors  # as in figure 7
+    axes.semilogy(run.products, geometric_mean(errors_of_run), line, label=method.upper())
 axes.set(xlabel="products of H with a state", ylabel="relative error, geometric mean")
 axes.legend()
 plt.show()

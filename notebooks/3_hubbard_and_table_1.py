@@ -25,6 +25,7 @@ from matplotlib import pyplot as plt
 sys.path.extend(["../workflow/scripts", "workflow/scripts"])
 import mtbl
 from lessons import kit
+from records import describe
 from tables.table1 import table1
 
 data = kit.start()
@@ -38,7 +39,7 @@ data = kit.start()
 
 # %%
 run = data.run("hubbard_mtbl")
-print(kit.title(run))
+print(describe.system(run))
 levels = run.reference
 columns = levels["energies"], levels["charges"], levels["optimal"]["low"], levels["optimal"]["high"]
 kit.table(["energy", "charges", "best member", "worst member"], zip(*columns, strict=True))
@@ -51,15 +52,14 @@ kit.table(["energy", "charges", "best member", "worst member"], zip(*columns, st
 # ## Which energy?
 #
 # A Ritz value is the energy of a *sum* of Krylov vectors, whose bond is far above $M$. The state
-# that you get is that sum truncated, and its energy is another number. Both are plotted here. We
-# always report the one on the left.
+# that you get is that sum truncated, and its energy is another number. Both are plotted here. The
+# solver reports the one on the left.
 
 # %%
 left, right = kit.panels(2)
 right.sharey(left)
 kit.plot_errors(left, run)
-kit.plot_states(right, run.iterations, run.ritz_errors, run.optimum("high"))
-right.set(xlabel="iteration", title="The Ritz values of the same run")
+kit.plot_errors(right, run, ritz=True)
 plt.show()
 
 # %% [markdown]

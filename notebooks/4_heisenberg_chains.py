@@ -48,13 +48,15 @@ kit.table(
 )
 
 # %% [markdown]
-# Where the exact bond is within the run's, truncation costs the *answer* nothing, and the dashed
-# lines lie at the rounding error. It still costs the Krylov vectors a great deal.
+# Where the exact bond is within the run's, truncation costs the *answer* nothing, and MTBL ends at
+# the rounding error of double precision, near $10^{-16}$. It still costs the Krylov vectors a great
+# deal. For PLM we plot the Ritz values: no truncated sum enters them, so their stall is that of
+# the Krylov space itself.
 
 # %%
 left, right = kit.panels(2)
 right.sharey(left)
-kit.plot_errors(left, data.run("ferro_plm"))
+kit.plot_errors(left, data.run("ferro_plm"), ritz=True)
 kit.plot_errors(right, run)
 plt.show()
 
@@ -81,13 +83,14 @@ kit.table(
 plm, run = data.run("antiferro_plm"), data.run("antiferro_mtbl")
 left, right = kit.panels(2)
 right.sharey(left)
-kit.plot_errors(left, plm)
+kit.plot_errors(left, plm, ritz=True)
 kit.plot_errors(right, run)
 plt.show()
 
+print("Relative errors at the end:")
 kit.table(
     ["state", "PLM", "MTBL", "truncated exact state"],
-    zip(range(run.k), plm.final_errors, run.final_errors, run.optimum("high"), strict=True),
+    zip(range(run.k), plm.ritz_errors[-1], run.final_errors, run.optimum("high"), strict=True),
 )
 
 # %% [markdown]

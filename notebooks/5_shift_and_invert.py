@@ -25,6 +25,7 @@ from matplotlib import pyplot as plt
 sys.path.extend(["../workflow/scripts", "workflow/scripts"])
 import mtbl
 from lessons import kit
+from records import describe
 
 data = kit.start()
 
@@ -36,7 +37,7 @@ sigma, levels = run.solver["sigma"], np.array(run.reference["energies"])
 axes.plot(levels, 1 / (levels - sigma), "o", color="grey", fillstyle="none", label="exact levels")
 axes.plot(run.exact, 1 / (run.exact - sigma), "o", label="asked for")
 axes.axvline(sigma, color="black", linestyle=":", label="shift")
-axes.set(xlabel="$E$", ylabel=r"$1 / (E - \sigma)$", title=kit.title(run))
+axes.set(xlabel="$E$", ylabel=r"$1 / (E - \sigma)$", title=describe.chain(run))
 axes.legend()
 plt.show()
 
@@ -46,19 +47,29 @@ plt.show()
 # The inverse of a matrix product operator has no small bond, and we never form it. To apply it to
 # $|b\rangle$ we solve $(H - \sigma)|x\rangle = |b\rangle$ for an MPS $|x\rangle$, sweeping along
 # the chain and improving it a piece at a time, as DMRG does. That solve takes the place of the
-# product in MTBL. It is dearer and it is inexact, but to MTBL that is one more error of the kind
-# that a restart repairs. The run below also gives each truncated Ritz vector one more solve, which
-# damps the distant levels that truncation mixed in. That step is ours, and not in the paper.
+# product in MTBL, and is dearer and inexact.
+#
+# The six states here lie just above the lowest ones, and each fits a bond of 4 exactly. So these
+# runs show that levels can be found without those below them. They show nothing about the middle
+# of a spectrum, whose states fit no small bond.
 #
 # ## How do we know that it worked?
 #
-# In mid-spectrum a lower energy is not a better one. What marks an eigenstate anywhere is the
-# *variance*, $\|(H - E)|\psi\rangle\|^2$ with $E = \langle H \rangle$. It needs no exact answer,
-# and some exact level always lies within its square root of $E$.
+# Above the ground state a lower energy is not a better one. What marks an eigenstate anywhere is
+# the *variance*, $\|(H - E)|\psi\rangle\|^2$ with $E = \langle H \rangle$. It needs no exact
+# answer, and some exact level always lies within its square root of $E$.
+#
+# On the left is the algorithm as the paper prints it. On the right, as in a co-author's code, each
+# truncated Ritz vector is solved once more at a restart, which damps the distant levels that
+# truncation mixed in. The table is of the run on the right.
 
 # %%
-(axes,) = kit.panels()
-kit.plot_variances(axes, run)
+left, right = kit.panels(2)
+right.sharey(left)
+kit.plot_variances(left, data.run("ferro_shift_plain"))
+kit.plot_variances(right, run)
+left.set_title("As printed in the paper")
+right.set_title("With one more solve of each Ritz vector")
 plt.show()
 
 kit.table(

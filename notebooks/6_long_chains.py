@@ -44,15 +44,11 @@ for name in names:
 kit.table(["system", "L", "smallest gap among four levels"], rows)
 
 # %% [markdown]
-# ## Two methods with opposite faults
+# ## MTBL alone
 #
-# A DMRG sweep improves the state one place at a time, so it gets near fast, whatever the width of
-# the spectrum. But it can settle in a local minimum, or return the levels out of order. MTBL acts
-# on the whole chain and on all the states together, which helps with both, but it is slow from a
-# random start. `method="auto"` sweeps first, and finishes with MTBL restarts.
-#
-# So the runs below aim at the paper's accuracy **by another route** than the paper's, and say
-# nothing about its counts of iterations. Each lists its departures. Sweeps, if any, are shaded.
+# The runs below use nothing but products, sums and compression. They differ from the paper's in
+# ways that save time, which each lists. Each is one run from one random start, so it shows what
+# MTBL did there, and not how often it succeeds. The longest are *stored*: `make full` makes them.
 #
 # ## A small variance is not enough
 #
@@ -62,28 +58,45 @@ kit.table(["system", "L", "smallest gap among four levels"], rows)
 # state $i$ with level $i$, so a skipped level would stay there as an error the size of a gap.
 
 # %%
-for name in ("hubbard_long", "antiferro_long", "ferro_long"):
-    run = data.run(name)
+for run in data.runs(["hubbard_long", "antiferro_long", "ferro_long"]):
     left, right = kit.panels(2)
     kit.plot_variances(left, run)
     kit.plot_errors(right, run)
-    sweeps = run.iterations[run.phases == "sweep"]
-    for axes in (left, right) if len(sweeps) else ():
-        axes.axvspan(sweeps[0], sweeps[-1], color="0.9", zorder=0)
     plt.show()
-    print(describe.system(run))
-    print("Departures from the paper:", "; ".join(run.departures) or "none")
+    reached = (run.final_variances <= run.solver["tol"]).sum()
+    print(f"{describe.system(run)}: {reached} of {run.k} states at variance {run.solver['tol']:g}")
+    print("Unlike the paper:", ", ".join(run.departures) or "nothing")
     errors = abs(run.final_energies - run.exact)
-    columns = run.final_energies, errors, run.final_variances, run.record["charges"]
-    kit.table(["energy", "absolute error", "variance", "charges"], zip(*columns, strict=True))
+    columns = run.final_energies, errors, run.final_variances
+    kit.table(["energy", "absolute error", "variance"], zip(*columns, strict=True))
+
+# %% [markdown]
+# ## What length costs
+#
+# Set the growth of the products against the estimate above. A run whose variance is above its
+# tolerance would have needed more.
+
+# %%
+runs = data.runs(["hubbard_l*", "antiferro_l*"])
+rows = [
+    [
+        describe.model(r),
+        r.settings["parameters"]["L"],
+        r.record["products"] // r.k,
+        max(r.final_variances),
+    ]
+    for r in runs
+]
+kit.table(["chain", "L", "products per state", "largest variance"], sorted(rows))
 
 # %% [markdown]
 # ## Try it
 #
-# An antiferromagnet in a field, too long to diagonalise, against the Bethe equations.
+# An antiferromagnet in a field, too long to diagonalise, against the Bethe equations. This call
+# uses the library's default method, which begins with DMRG sweeps and is much quicker than MTBL.
 #
-# **Change `BOND`** to 8 and to 32. The error follows the variance roughly in proportion, which is
-# why people extrapolate energies to zero variance. Then **change `L`** to 60: what does the same
+# **Change `BOND`** to 8 and to 32. Does the error follow the variance in proportion, as those who
+# extrapolate energies to zero variance assume? Then **change `L`** to 60: what does the same
 # bond give you now?
 
 # %%

@@ -12,11 +12,13 @@ home="$scratch/clean install"
 mtbl="$home/venv/bin/mtbl"
 
 "$python" -m pip wheel --quiet --no-deps --wheel-dir "$home" .
-"$python" -m venv "$home/venv"
-"$home/venv/bin/python" -m pip install --quiet --constraint workflow/pins.txt "$home"/mtbl-*.whl
+"$python" -m venv --without-pip "$home/venv"
+# Only the modules that get imported are compiled, at their first import.
+"$python" -m pip --python "$home/venv/bin/python" install --quiet --no-compile \
+    --constraint workflow/pins.txt "$home"/mtbl-*.whl
 
 cd "$home"
-unset PYTHONPATH
+unset PYTHONPATH PYTHONDONTWRITEBYTECODE
 "$mtbl" solve --model xxz -L 8 -k 2 -o chain.h5
 "$mtbl" show chain.h5 >/dev/null
 "$mtbl" reproduce paper --cores "$cores" --scale smoke >reproduce.log 2>&1 || {

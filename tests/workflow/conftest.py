@@ -76,3 +76,10 @@ def fresh(tmp_path):
 @pytest.fixture
 def kept(tmp_path):
     return Folder(tmp_path / "snapshot")
+
+
+@pytest.fixture
+def stored(tmp_path):
+    folder = Folder(tmp_path / "stored")
+    folder.file("references", "chain").unlink()
+    return folder

@@ -6,6 +6,8 @@ from markdown_it import MarkdownIt
 
 from figures import style
 from figures.draw import draw
+from pages import readme
+from settings.catalogue import WORKFLOW, read_catalogue
 from tables.formats import Table
 
 
@@ -17,19 +19,58 @@ def test_text_stays_text_in_every_format():
     assert r"$<$b$>$x|y\_1 \& 5\%" in table.latex()
 
 
-@pytest.mark.parametrize("ending", ["pdf", "png"])
-def test_equal_data_give_equal_bytes(fresh, tmp_path, monkeypatch, ending):
+def test_equal_data_give_equal_bytes(fresh, tmp_path, monkeypatch):
     fresh.run("hubbard_mtbl", [1e-2, 1e-4, 1e-6])
-    files = [tmp_path / f"{year}.{ending}" for year in (1, 2)]
-    for year, file in enumerate(files):
+    contents = []
+    for year, endings in enumerate([("png", "pdf"), ("pdf", "png")]):
         monkeypatch.setenv("SOURCE_DATE_EPOCH", str(year * 40_000_000))
-        style.save(draw("fig06_hubbard_mtbl", fresh.data, "paper"), file)
-    assert files[0].read_bytes() == files[1].read_bytes()
+        files = [tmp_path / f"figure.{ending}" for ending in endings]
+        style.save(draw("fig06_hubbard_mtbl", fresh.data, "paper"), files)
+        contents.append({file: file.read_bytes() for file in files})
+    assert contents[0] == contents[1]
 
 
-def test_a_figure_plots_the_data_and_says_how_its_run_differs(fresh):
-    fresh.run("hubbard_long", [1e-2, 1e-4], phase="sweep", method="auto", symmetry=True)
+def test_a_long_chain_is_shown_as_it_is_beside_a_fresh_one(fresh, stored):
+    fresh.run("hubbard_l6", [1e-2, 1e-9], symmetry=True, tol=1e-6)
+    stored.run("hubbard_long", [1e-2, float("nan"), 1e-4], symmetry=True, tol=1e-6)
     figure = draw("fig08_hubbard_long", fresh.data, "smoke")
-    assert figure.axes[1].lines[0].get_ydata() == pytest.approx([1e-1, 1e-3])
-    for words in ("Smoke scale", "DMRG sweeps in place of", "conserved charges"):
-        assert words in figure.get_supxlabel()
+    short, long, _, distance = figure.axes
+    assert distance.lines[0].get_ydata() == pytest.approx([1e-1, 1e-3])
+    assert distance.lines[0].get_xdata().tolist() == [20, 56]
+    assert [axes.get_title("right") for axes in (short, long)] == ["", "stored"]
+    assert ["missed" in axes.get_title("left") for axes in (short, long)] == [False, True]
+    assert "Smoke scale" in figure.get_suptitle() and "charges" in figure.get_suptitle()
+
+
+def test_a_figure_without_its_runs_says_so(fresh):
+    [text] = draw("fig16_antiferro_long", fresh.data, "paper").texts
+    assert text.get_text().startswith("Not computed")
+
+
+def test_the_summary_counts_the_ledger_and_leaves_the_rest_of_a_readme(tmp_path):
+    ids = {claim["figure"]: claim["id"] for claim in read_catalogue("claims")}
+    rows = [
+        [ids["fig08_hubbard_long"], "figure 8", "differs"],
+        [ids["fig16_antiferro_long"], "figure 16", "reproduced with changes"],
+        [ids["fig06_hubbard_mtbl"], "figure 6", "reproduced"],
+        [ids["fig10_ferro_mtbl"], "figure 10", "reproduced"],
+    ]
+    Table(["id", "where", "verdict"], rows).write(tmp_path / "claims.csv")
+    text = readme.with_verdicts(f"a{readme.START}old{readme.END}b", tmp_path / "claims.csv")
+    assert text.startswith("a<") and text.endswith(">b") and "old" not in text
+    assert "2 are reproduced, 1 is reproduced with changes and 1 differs" in text
+    assert "sites | 1 reproduced with changes (figure 16); 1 differs (figure 8) |" in text
+
+
+def test_the_readme_follows_from_the_committed_ledger():
+    text = (WORKFLOW.parent / "README.md").read_text(encoding="utf-8")
+    assert readme.START in text and readme.END in text
+    assert text == readme.with_verdicts(text, WORKFLOW.parent / "data" / "claims.csv")
+
+
+def test_every_figure_belongs_to_one_topic():
+    listed = [figure for topic in read_catalogue("topics") for figure in topic["figures"]]
+    plots = [
+        name for name, entry in read_catalogue("figures").items() if "diagrams" not in entry["draw"]
+    ]
+    assert sorted(listed) == sorted([*plots, "table1"])

@@ -25,7 +25,7 @@ rule figure:
         code=figure_code,
         options=PRESENT,
     shell:
-        '"$MTBL_PYTHON" -m figures.draw {params.options} --data {input.data:q}'
+        '"$MTBL_PYTHON" -m launch figures.draw {params.options} --data {input.data:q}'
         " --outputs {output:q} >{log:q} 2>&1"
 
 

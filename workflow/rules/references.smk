@@ -20,7 +20,7 @@ rule reference:
         settings=lambda wildcards: json.dumps(config["systems"][wildcards.system]),
         code=REFERENCE_CODE,
     shell:
-        '"$MTBL_PYTHON" -m references.spectrum {params.settings:q} {params.code} {output:q}'
+        '"$MTBL_PYTHON" -m launch references.spectrum {params.settings:q} {params.code} {output:q}'
         " >{log:q} 2>&1"
 
 
@@ -41,5 +41,5 @@ rule finding:
         settings=lambda wildcards: json.dumps(config["systems"][FINDINGS[wildcards.finding]]),
         code=REFERENCE_CODE,
     shell:
-        '"$MTBL_PYTHON" -m references.{wildcards.finding} {params.settings:q} {params.code}'
+        '"$MTBL_PYTHON" -m launch references.{wildcards.finding} {params.settings:q} {params.code}'
         " {output:q} >{log:q} 2>&1"

@@ -17,7 +17,7 @@ rule compile_kernels:
     params:
         code=SOLVER_CODE,
     shell:
-        '"$MTBL_PYTHON" -m runs.warm_up >{log:q} 2>&1'
+        '"$MTBL_PYTHON" -m launch runs.warm_up >{log:q} 2>&1'
 
 
 rule solve:
@@ -32,7 +32,7 @@ rule solve:
     benchmark:
         f"{RUNS}/benchmarks/solver/{{run}}.tsv"
     priority: run_priority
-    retries: 3
+    retries: RETRIES
     threads: 1
     resources:
         mem_mb=run_memory,
@@ -42,7 +42,7 @@ rule solve:
         code=SOLVER_CODE,
         checkpoints=lambda _: f"{RUNS}/checkpoints",
     shell:
-        '"$MTBL_PYTHON" -m runs.solve {params.settings:q} {params.code} {output.record:q}'
+        '"$MTBL_PYTHON" -m launch runs.solve {params.settings:q} {params.code} {output.record:q}'
         " --checkpoints {params.checkpoints:q} --memory {resources.mem_mb} >>{log:q} 2>&1"
 
 

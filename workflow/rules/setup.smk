@@ -15,8 +15,10 @@ sys.path.insert(0, SCRIPTS)
 os.environ.update(
     {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")},
     PYTHONPATH=os.pathsep.join(filter(None, [SCRIPTS, os.getenv("PYTHONPATH")])),
+    PYTHONHASHSEED="0",  # the order of a set can decide that of a contraction, and so the rounding
     MTBL_PYTHON=sys.executable,  # not a parameter, or moving the environment would rerun all
 )
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every job would compile its sources anew
 
 from benchmarks import entries
 from mtbl.errors import InputError

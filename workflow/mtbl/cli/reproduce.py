@@ -45,7 +45,8 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"cannot lay out the workflow in {directory}: {error}") from error
     for name in edited:
         print(f"Keeping your edited {name}; delete it to get the original.", file=sys.stderr)
-    arguments = ["--cores", args.cores, "--rerun-incomplete", "--config", f"scale={args.scale}"]
+    arguments = ["--cores", args.cores, "--scheduler", "greedy", "--rerun-incomplete"]
+    arguments += ["--config", f"scale={args.scale}"]
     return _snakemake([*arguments, "--dry-run"] if args.dry_run else arguments, directory)
 
 

@@ -4,6 +4,8 @@ SOLVER_CODE = code_digest(
     ["runs/solve.py", "runs/probes.py", "records/write.py"],
     [*SOLVER_PARTS, "exact/hamiltonians.py", "exact/truncation.py"],
 )
+# A rule's own number would otherwise override a larger --retries.
+RETRIES = max(3, workflow.execution_settings.retries)
 
 
 def settings_of_run(wildcards):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator
 
 from figures import style
 from figures.convergence import VARIANCE, plot_states
@@ -84,7 +84,6 @@ def products_against_length(figure: Figure, data: Dataset, *runs: Run) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter("{x:g}")
-        axis.set_minor_formatter(NullFormatter())
     shared = describe.shared_departures(runs)
     if own := dict.fromkeys(text for run in runs for text in run.departures if text not in shared):
         style.tag_panel(axes, f"Some runs also: {', '.join(own)}")

@@ -103,9 +103,10 @@ def mark_stored(axes: Axes) -> None:
 
 def save(figure: Figure, paths: list[Path]) -> None:
     """With one layout for all formats and no date or version, so equal data give equal bytes."""
+    for axes in figure.axes:
+        axes.minorticks_off()
     if engine := figure.get_layout_engine():
-        for _ in range(2):  # the ticks depend on the layout, and the layout on the ticks
-            engine.execute(figure)
+        engine.execute(figure)
         figure.set_layout_engine(None)
     for path in paths:
         blank = ("Creator", "Producer", "CreationDate") if path.suffix == ".pdf" else ("Software",)

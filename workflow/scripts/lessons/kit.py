@@ -11,16 +11,17 @@ from matplotlib import pyplot
 from matplotlib.axes import Axes
 
 from figures import style
+from figures.convergence import EXACT_AT_THIS_BOND, SMALLEST
 from records import describe
 from records.dataset import Dataset
-from records.run import ROUNDING, Run
+from records.run import Run
 
 _SNAPSHOT = Path(__file__).resolve().parents[3] / "data" / "snapshot"
 
 
 def start() -> Dataset:
     """Set up plots and warnings, and load the snapshot, or the runs that MTBL_DATA names."""
-    pyplot.rcParams.update(style.STYLE | {"savefig.dpi": 120, "figure.dpi": 120})
+    pyplot.rcParams.update(style.STYLE | {"savefig.dpi": 72, "figure.dpi": 72})
     warnings.showwarning = _print_warning
     folder = Path(os.environ.get("MTBL_DATA", _SNAPSHOT))
     data = Dataset.from_folder(folder)
@@ -32,35 +33,34 @@ def start() -> Dataset:
 
 
 def panels(count: int = 1) -> list[Axes]:
-    size = (4.6 if count == 1 else 3.6 * count, 2.9)
+    size = (7.5 if count == 1 else 6.0 * count, 4.4)
     return list(pyplot.subplots(1, count, figsize=size, layout="constrained", squeeze=False)[1][0])
 
 
 def plot_states(axes: Axes, x: Any, values: Any, optimum: Iterable[float] = ()) -> None:
-    """A line for each column of values, and each state's optimum dashed."""
-    for state, column in enumerate(np.maximum(np.transpose(values), 1e-30)):
-        axes.semilogy(x, column, label=f"state {state}", **style.series(state, len(column)))
+    """A line for each column of values, and each state's optimum dashed unless it is exact."""
+    for state, column in enumerate(np.maximum(np.transpose(values), SMALLEST)):
+        known = np.isfinite(column)
+        look = style.series(state, known.sum())
+        axes.semilogy(np.asarray(x)[known], column[known], label=f"state {state}", **look)
     for line, level in zip(list(axes.lines), optimum, strict=False):
-        axes.axhline(max(level, ROUNDING), color=line.get_color(), **style.OPTIMUM)
+        if level > EXACT_AT_THIS_BOND:
+            axes.axhline(level, color=line.get_color(), **style.DASHED)
     if axes is axes.figure.axes[0]:
         axes.figure.legend(*axes.get_legend_handles_labels(), loc="outside right center")
 
 
-def plot_errors(axes: Axes, run: Run) -> None:
+def plot_errors(axes: Axes, run: Run, ritz: bool = False) -> None:
     """Dashed: the error of the truncated exact state; in a multiplet, of its worst member."""
     optimum: Iterable[float] = run.optimum("high") if "optimal" in run.reference else ()
-    plot_states(axes, run.iterations, run.errors, optimum)
-    axes.set(xlabel="iteration", ylabel="relative error", title=title(run))
+    plot_states(axes, run.iterations, run.ritz_errors if ritz else run.errors, optimum)
+    label = "relative error of the " + ("Ritz value" if ritz else "energy")
+    axes.set(xlabel="iteration", ylabel=label, title=describe.title(run))
 
 
 def plot_variances(axes: Axes, run: Run) -> None:
     plot_states(axes, run.iterations, run.variances)
-    axes.set(xlabel="iteration", ylabel="energy variance", title=title(run))
-
-
-def title(run: Run) -> str:
-    solver = run.solver
-    return f"{describe.system(run)}\n{describe.METHODS[solver['method']]}, M={solver['max_bond']}"
+    axes.set(xlabel="iteration", ylabel="energy variance", title=describe.title(run))
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

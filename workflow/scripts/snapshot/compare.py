@@ -1,7 +1,7 @@
 """Compare fresh data with the snapshot, name what moved, and fail if anything did.
 
-With the same machine, code and versions every number but a time must be the same. Otherwise rounding
-differs, truncation amplifies that, and a run takes another path to the same plateau.
+With the same machine, code and versions, every number but a time must be the same. Otherwise
+rounding differs, truncation amplifies that, and a run takes another path to the same plateau.
 """
 
 import argparse
@@ -24,8 +24,8 @@ from tables.formats import Table
 EXACT = 1e-9
 """Between exact energies, and between the relative errors of truncated exact states."""
 SETTLED, UNSETTLED = 3, 10
-"""Factors for a run's errors and variances. Between seeds those of a settled run differ by less than
-the first. PLM, TRL and a run that stops while its errors fall have no plateau to agree on."""
+"""Factors for a run's errors and variances. Between seeds those of a settled run differ by
+less than the first. PLM, TRL and a run stopped while its errors fall have no common plateau."""
 PRODUCTS, RHO = 2, 0.2
 """A factor for a run's products, and a difference in rho."""
 ERROR_FLOOR, VARIANCE_FLOOR = 1e-12, 1e-14
@@ -163,8 +163,8 @@ def main(arguments: list[str]) -> int:
         items += changed_verdicts(fresh, snapshot, args.scale)
     counts = Counter(item.outcome for item in items)
     print(
-        f"Against {args.snapshot}: {counts[IDENTICAL]} results identical, {counts[CLOSE]} quantities "
-        f"within tolerance, {counts[MOVED]} moved. docs/reproduction.md has the tolerances."
+        f"Against {args.snapshot}: {counts[IDENTICAL]} results identical, {counts[CLOSE]} "
+        f"quantities within tolerance, {counts[MOVED]} moved. See docs/reproduction.md."
     )
     if others := [list(item) for item in items if item.outcome not in (IDENTICAL, CLOSE)]:
         print("\n" + Table(list(Item._fields), others).markdown())
