@@ -5,7 +5,7 @@ SOLVER_CODE = code_digest(
     [*SOLVER_PARTS, "exact/hamiltonians.py", "exact/truncation.py"],
 )
 # A rule's own number would otherwise override a larger --retries.
-RETRIES = max(3, workflow.execution_settings.retries)
+RETRIES = max(3, getattr(workflow.execution_settings, "retries", 0))
 
 
 def settings_of_run(wildcards):
