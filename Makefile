@@ -24,8 +24,9 @@ help: ## list the targets
 paper: .venv/with-library ## every figure, the table and the claims; the longest runs are read as stored
 	$(SNAKEMAKE) $(ARGS)
 
-full: .venv/with-library ## the same, recomputing the stored runs too (hours); or ONLY=NAME
-	$(SNAKEMAKE) $(ONLY) --config scale=full $(ARGS)
+# One of the stored studies runs TeNPy.
+full: .venv/with-$(if $(findstring tenpy,$(or $(ONLY),tenpy)),bench,library) ## the same, recomputing the stored runs too (hours); or ONLY=NAME
+	$(SNAKEMAKE) $(ONLY) --keep-going --config scale=full $(ARGS)
 
 smoke: .venv/with-library ## the same on shrunken systems, into out/smoke
 	$(SNAKEMAKE) --config scale=smoke $(ARGS)

@@ -85,22 +85,33 @@ with tempfile.TemporaryDirectory() as folder:
     print(mtbl.load(Path(folder, "dimerised.h5")).gaps)
 
 # %% [markdown]
-# ## Which settings?
+# ## Other sites and lattices
 #
-# Begin with the defaults. These are the workflow's runs on the problem of Table I, all at one bond,
-# from the paper's protocol to a call with nothing but `k` and `max_bond`.
+# `sites` says what lives on each site, and the sites need not be alike. Here a spin 1 sits at the
+# end of four electron sites. `"h.c."` adds a term's Hermitian conjugate.
 
 # %%
-settings = {
-    "hubbard_mtbl": 'method="mtbl", symmetry=False, truncation="paper"',
-    "hubbard_fast": 'method="mtbl", symmetry=False',
-    "hubbard_auto": "symmetry=False",
-    "hubbard_charges": "the defaults",
-}
-runs = {text: data.run(name) for name, text in settings.items() if name in data.names("solver")}
+sites = [mtbl.sites.spin(1), *[mtbl.sites.electron()] * 4]
+terms = [(2.0, [(axis, 0), (axis, 1)]) for axis in ("Sx", "Sy", "Sz")]
+terms += [
+    (-1.0, [(f"c+_{spin}", i), (f"c_{spin}", i + 1)], "h.c.")
+    for i in range(1, 4)
+    for spin in ("up", "dn")
+]
+impurity = mtbl.eigsh(mtbl.models.from_terms(terms, sites=sites), k=3, sector={"N": 4})
+kit.table(["energy", "total spin"], zip(impurity.energies, impurity.total_spin(), strict=True))
+
+# %% [markdown]
+# The built-in models take a `lattice`, along which the MPS winds. `matrix_elements` gives
+# $\langle i|O|j\rangle$ between the states found. On a ladder, a staggered field on one rung
+# connects the singlet ground state only to the $S_z = 0$ member of the triplet above it.
+
+# %%
+ladder = mtbl.eigsh(mtbl.models.xxz(lattice=mtbl.models.lattices.ladder(4)), k=4)
+staggered = ladder.matrix_elements([(1, [("Sz", 2)]), (-1, [("Sz", 3)])])
 kit.table(
-    ["settings", "largest relative error", "seconds"],
-    [[text, run.final_errors.max(), f"{run.seconds[-1]:.1f}"] for text, run in runs.items()],
+    ["gap", "charges", "|<i|O|0>|"],
+    zip(ladder.gaps, ladder.charges, abs(staggered[:, 0]).round(6), strict=True),
 )
 
 # %% [markdown]
@@ -123,5 +134,5 @@ result.plot()
 plt.show()
 
 # %% [markdown]
-# From here, `docs/models.md` has fermions, higher spins and periodic chains, `docs/api.md` every
+# From here, `docs/models.md` has every site, lattice and model, `docs/api.md` every
 # option, and `docs/cli.md` the same from a problem file, with checkpoints for long runs.

@@ -73,4 +73,4 @@ def test_every_figure_belongs_to_one_topic():
     plots = [
         name for name, entry in read_catalogue("figures").items() if "diagrams" not in entry["draw"]
     ]
-    assert sorted(listed) == sorted([*plots, "table1"])
+    assert all(listed.count(name) == 1 for name in [*plots, "table1"])

@@ -9,16 +9,17 @@ from records.dataset import Dataset
 from records.run import Run, geometric_mean
 
 MEAN_ERROR = "Relative error, geometric mean"
-OWN_KERNELS = ("sketch", "svd", "variational")
+OWN_KERNELS = ("sketch", "svd")
 
 
-def speed(figure: Figure, _: Dataset, *runs: Run) -> None:
+def speed(figure: Figure, data: Dataset, *runs: Run) -> None:
     (axes,) = style.panels(figure)
     for index, run in enumerate(runs):
         # The baselines get their Ritz values, which are the better ones.
         errors = run.errors if run.solver["method"] == "mtbl" else run.ritz_errors
         look = style.series(index, len(errors))
-        axes.plot(run.products, geometric_mean(errors), label=describe.name(run), **look)
+        label = describe.name(run) + ", stored" * data.is_stored(run.name)
+        axes.plot(run.products, geometric_mean(errors), label=label, **look)
     # Twice as far as the last baseline; the whole of the MTBL run is figure 6.
     ends = sorted(run.products[-1] for run in runs)
     axes.set(yscale="log", xlim=(0, min(ends[-1], 2 * ends[-2:][0])))
@@ -27,7 +28,7 @@ def speed(figure: Figure, _: Dataset, *runs: Run) -> None:
     style.legend(figure, axes, [], columns=2)
 
 
-def compressions(figure: Figure, _: Dataset, *runs: Run) -> None:
+def compressions(figure: Figure, data: Dataset, *runs: Run) -> None:
     accuracy, cost = style.panels(figure, 2)
     names = [run.solver["compression"] for run in runs]
     names = [name if name in OWN_KERNELS else f"quimb {name}" for name in names]
@@ -40,6 +41,8 @@ def compressions(figure: Figure, _: Dataset, *runs: Run) -> None:
     accuracy.set_title(f"(a) {describe.title(runs[0])}")
     cost.set(title="(b) Time of the whole run", xlabel="Seconds on one core")
     cost.set_xlim(0, 1.18 * max(np.max([run.seconds[-1] for run in runs]), 0.1))
+    if any(data.is_stored(run.name) for run in runs):
+        style.mark_stored(cost)
     cost.invert_yaxis()
     cost.grid(visible=False, axis="y")
     style.legend(figure, accuracy, [], columns=4)

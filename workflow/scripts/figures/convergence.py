@@ -23,16 +23,16 @@ EXACT_AT_THIS_BOND = 1e-13
 """A truncated state with a smaller relative error has lost nothing but rounding."""
 
 
-def stalls(figure: Figure, _: Dataset, *runs: Run) -> None:
-    for axes, run in _panel_for_each(figure, runs):
+def stalls(figure: Figure, data: Dataset, *runs: Run) -> None:
+    for axes, run in _panel_for_each(figure, data, runs):
         plot_states(axes, run, run.iterations, run.ritz_errors, RELATIVE_ERROR)
         _plot_beside(axes, run, run.errors, style.THIN)
     keys = [style.key("Ritz value"), style.key(r"$\langle H \rangle$ of the MPS", **style.THIN)]
     style.legend(figure, figure.axes[0], keys, columns=4 if len(runs) == 1 else 7)
 
 
-def errors_and_optimum(figure: Figure, _: Dataset, run: Run) -> None:
-    [(axes, run)] = _panel_for_each(figure, [run])
+def errors_and_optimum(figure: Figure, data: Dataset, run: Run) -> None:
+    [(axes, run)] = _panel_for_each(figure, data, [run])
     plot_states(axes, run, run.iterations, run.errors, RELATIVE_ERROR)
     lows, highs = run.optimum("low"), run.optimum("high")
     exact = highs <= EXACT_AT_THIS_BOND
@@ -59,9 +59,9 @@ def errors_and_optimum(figure: Figure, _: Dataset, run: Run) -> None:
     style.legend(figure, axes, keys, columns=3)
 
 
-def shift_invert(figure: Figure, _: Dataset, *runs: Run) -> None:
+def shift_invert(figure: Figure, data: Dataset, *runs: Run) -> None:
     keys = []
-    for axes, run in _panel_for_each(figure, runs):
+    for axes, run in _panel_for_each(figure, data, runs):
         plot_states(axes, run, run.iterations, run.variances, VARIANCE)
         with contextlib.suppress(KeyError):  # only a probed run has this column
             _plot_beside(axes, run, run.column("compressed_variance"), style.DASHED)
@@ -69,8 +69,8 @@ def shift_invert(figure: Figure, _: Dataset, *runs: Run) -> None:
     style.legend(figure, figure.axes[0], keys, columns=4 if keys else 3 * len(runs))
 
 
-def compression_errors(figure: Figure, _: Dataset, run: Run) -> None:
-    [(axes, run)] = _panel_for_each(figure, [run])
+def compression_errors(figure: Figure, data: Dataset, run: Run) -> None:
+    [(axes, run)] = _panel_for_each(figure, data, [run])
     values = np.maximum(run.column("compression_error"), ROUNDING)
     plot_states(axes, run, run.iterations, values, "Relative compression error")
     style.legend(figure, axes, [], columns=3)
@@ -92,12 +92,16 @@ def _plot_beside(axes: Axes, run: Run, values: np.ndarray, look: dict[str, Any])
         axes.plot(run.iterations[known], column[known].clip(SMALLEST), color=colour, **look)
 
 
-def _panel_for_each(figure: Figure, runs: Sequence[Run]) -> Iterator[tuple[Axes, Run]]:
+def _panel_for_each(
+    figure: Figure, data: Dataset, runs: Sequence[Run]
+) -> Iterator[tuple[Axes, Run]]:
     shared = describe.shared_departures(runs)
     row = style.panels(figure, len(runs), sharey=True)
     for axes, run, letter in zip(row, runs, "abc", strict=False):
         axes.set_title(f"({letter}) " * (len(runs) > 1) + describe.title(run))
         axes.set_xlabel(ITERATIONS[run.solver["method"]])
+        if data.is_stored(run.name):
+            style.mark_stored(axes)
         if own := [text for text in run.departures if text not in shared]:
             style.tag_panel(axes, f"Unlike the paper: {', '.join(own)}")
         yield axes, run

@@ -61,9 +61,7 @@ def products_against_length(figure: Figure, data: Dataset, *runs: Run) -> None:
     (axes,) = style.panels(figure)
     figure.set_size_inches(8.0, 6.0)
     keys = {"fresh": style.key("computed afresh", marker="o", markersize=9, linestyle="none")}
-    for index, (name, group) in enumerate(
-        groupby(sorted(runs, key=describe.model), describe.model)
-    ):
+    for index, (name, group) in enumerate(groupby(sorted(runs, key=_series), _series)):
         chains = sorted(group, key=_length)
         look = style.series(index, 1) | {"markersize": 9}
         points = [(_length(run), run.record["products"] / run.k) for run in chains]
@@ -88,6 +86,10 @@ def products_against_length(figure: Figure, data: Dataset, *runs: Run) -> None:
     if own := dict.fromkeys(text for run in runs for text in run.departures if text not in shared):
         style.tag_panel(axes, f"Some runs also: {', '.join(own)}")
     style.legend(figure, axes, list(keys.values()), columns=3)
+
+
+def _series(run: Run) -> str:
+    return describe.model(run) + ", no filter" * (run.solver.get("chebyshev") is False)
 
 
 def _length(run: Run) -> int:

@@ -46,7 +46,8 @@ def write(request: Request) -> None:
     ]
     table = table1(data, scale).markdown()
     closing = [
-        *("## Cost of the long chains", sections.long_chains(data), sections.literal_cost(data)),
+        *("## Cost of the long chains", sections.long_chains(data)),
+        *(sections.ablations(data), sections.literal_cost(data)),
         *("## Notes on reading the paper", findings(data)),
         *("## This project's targets", sections.targets(judge_all("targets", data, scale))),
     ]

@@ -7,6 +7,7 @@ from records import describe
 from records.dataset import Dataset
 from records.describe import number
 from records.request import SMOKE_LABEL
+from records.run import Run
 from settings.catalogue import read_catalogue
 from settings.schedule import duration
 from tables.formats import Table, escape_markdown
@@ -16,6 +17,16 @@ HEADINGS = {
     CHANGED: "Reproduced with changes",
     NOT_RUN: "Not run",
     REPRODUCED: "Reproduced",
+}
+COST = ["L", "bond", "products per state", "variance", "distance", "seconds"]
+ABLATIONS = {
+    "antiferro_l32": "as in figure 16",
+    "ablation_steps": "one step per restart",
+    "ablation_start": "from product states",
+    "ablation_filter": "no Chebyshev filter",
+    "ablation_charges": "no conserved charges",
+    "ablation_fixed": "fixed bond, no filter, no charges",
+    "antiferro_plain": "no Chebyshev filter",
 }
 
 
@@ -52,24 +63,21 @@ def caption(entry: dict[str, Any], data: Dataset) -> str:
 def long_chains(data: Dataset) -> str:
     runs = data.runs(["hubbard_l*", "antiferro_l*", "ferro_l*"])
     runs.sort(key=lambda run: (describe.model(run), run.settings["parameters"]["L"]))
-    rows = [
-        [
-            describe.model(run),
-            str(run.settings["parameters"]["L"]),
-            f"{run.bonds.max():.0f}",
-            f"{run.record['products'] / run.k:.0f}",
-            number(run.final_variances.max(), 2),
-            number(abs(run.final_energies - run.exact).max(), 2),
-            f"{run.seconds[-1] / 60:.1f}" if data.is_stored(run.name) else "not stored",
-        ]
-        for run in runs
-    ]
-    header = ["chain", "L", "bond", "products per state", "variance", "distance", "minutes"]
+    rows = [[describe.model(run), *_cost(run, data)] for run in runs]
     text = (
-        "The variance and the distance from the exact energy are the largest over the states. The "
-        "minutes are the solver's, on one core; data/snapshot/README.md names the hardware."
+        "The variance and the distance from the exact energy are the largest over the states. "
+        "Seconds are the solver's on one core, and are given for the stored runs; "
+        "data/snapshot/README.md names the hardware."
     )
-    return Table(header, rows, text).markdown()
+    return Table(["chain", *COST], rows, text).markdown()
+
+
+def ablations(data: Dataset) -> str:
+    if not data.runs(list(ABLATIONS)[1:]):
+        return ""
+    rows = [[ABLATIONS[run.name], *_cost(run, data)] for run in data.runs(ABLATIONS)]
+    lead = "What each change to the paper's protocol buys, on the antiferromagnet:"
+    return f"{lead}\n\n{Table(['run', *COST], rows).markdown()}"
 
 
 def literal_cost(data: Dataset) -> str:
@@ -96,6 +104,17 @@ def targets(judgements: list[Judgement]) -> str:
         f"{len(judgements) - len(tested)}."
     )
     return text + f"\n\n{Table(['missed', 'target', 'here'], missed).markdown()}" * bool(missed)
+
+
+def _cost(run: Run, data: Dataset) -> list[str]:
+    return [
+        str(run.settings["parameters"]["L"]),
+        f"{run.bonds.max():.0f}",
+        f"{run.record['products'] / run.k:.0f}",
+        number(run.final_variances.max(), 2),
+        number(abs(run.final_energies - run.exact).max(), 2),
+        f"{run.seconds[-1]:.0f}" if data.is_stored(run.name) else "-",
+    ]
 
 
 def _reason(judgement: Judgement) -> str:
