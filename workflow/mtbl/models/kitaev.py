@@ -8,6 +8,7 @@ from mtbl.models.graph import Coupling, Lattice
 from mtbl.models.lattices import Geometry, as_lattice
 from mtbl.models.strings import HC
 from mtbl.models.terms import Term, from_terms
+from mtbl.sites import Charge, fermion
 
 if TYPE_CHECKING:
     from quimb.tensor import MatrixProductOperator
@@ -28,4 +29,4 @@ def kitaev(
         terms += [(-potential, [("n", i)]), (potential / 2, [])]
     terms += [(-hopping, [("c+", i), ("c", j)], HC) for hopping, i, j in graph.on_bonds(t=t)]
     terms += [(pairing, [("c", i), ("c", j)], HC) for pairing, i, j in graph.on_bonds(delta=delta)]
-    return from_terms(terms, graph.L)
+    return from_terms(terms, graph.L, sites=fermion().with_charges(parity=Charge((0, 1), 2)))
