@@ -11,7 +11,7 @@ import quimb.tensor as qtn
 from mtbl.analysis.table import summary
 from mtbl.errors import InputError
 from mtbl.history import Step
-from mtbl.result import Result
+from mtbl.result import Result, load
 
 plt.switch_backend("agg")
 
@@ -182,3 +182,27 @@ def test_of_many_charges_the_table_shows_those_that_tell_states_apart():
     assert header[4:-1] == ["Sz", "Q0", "Q1", "Q2", "Q3", "Q19"]
     assert second[-2] == "1"
     assert "Q5 mod 2 (found), and 14 more" in result.table()
+
+
+def test_errors_and_the_search_are_stored_and_put_into_words(tmp_path):
+    plain = result_of([random_state([2] * 4, seed)[0] for seed in range(5)])
+    assert np.isnan(plain.errors).all()
+    assert "error" not in plain.table()
+    replace(
+        plain,
+        energies=np.array([0, 1, 1.001, 1.002, 2]),
+        errors=np.array([1e-9, 6e-4, 6e-4, 2e-3, np.nan]),
+        stop_reason="stagnation",
+        parameters={"max_bond": 3},
+        search={"rounds": 2, "spaces": 7, "bond": 16, "found": 1},
+    ).save(tmp_path / "r.h5")
+    result = load(tmp_path / "r.h5")
+    text = result.table()
+    column = [line.split()[2] for line in text.splitlines()[:6]]
+    assert column == ["error", "1e-09", "6e-04", "6e-04", "2e-03", "-"]
+    assert "max_bond=3 limits the energies to about 2e-03" in text
+    assert "States 1, 2, 3 are closer" in text
+    assert "1 found (excitation spaces: 7" in text
+    assert summary(result)["errors"][3:] == [2e-3, None]
+    assert "limits" not in replace(result, parameters={"max_bond": 4}).table()
+    assert "limits" not in replace(result, errors=np.full(5, 1e-15)).table()

@@ -46,9 +46,16 @@ class Record:
     solver `used` it, and its value in each of the `states` (None where it has no definite one)."""
     measurements: dict[str, Any] = field(default_factory=dict)
     """What `measure`, or the key of that name in a problem file, has computed."""
+    errors: np.ndarray = field(default_factory=lambda: np.empty(0))
+    """An estimate of each energy's error; NaN where there is none."""
+    search: dict[str, Any] = field(default_factory=dict)
+    """What the search for missing levels did: in so many `rounds` it searched so many excitation
+    `spaces` at this `bond`, and `found` so many levels that the sweeps had missed."""
 
     def __post_init__(self) -> None:
         self.sites = self.current_sites()
+        if len(self.errors) != len(self.energies):
+            self.errors = np.full(len(self.energies), np.nan)
 
     def current_sites(self) -> list[Site]:
         """`sites`, unless they are missing or `states` or `site_kind` has been set against them."""

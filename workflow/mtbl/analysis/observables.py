@@ -62,7 +62,7 @@ class Correlation:
         self.string = [s.parity if self.a.odd else np.eye(s.dimension) for s in sites]
         self.on_site = [x @ y for x, y in zip(self.a.matrices, self.b.matrices, strict=True)]
         if isinstance(a, str) and isinstance(b, str):  # an oscillator multiplies, then truncates
-            for i in np.flatnonzero(self.a.present & self.b.present):
+            for i in np.flatnonzero(self.a.present & self.b.present).tolist():
                 self.on_site[i] = sites[i].product([a, b])
 
     def __call__(self, state: MatrixProductState) -> np.ndarray:

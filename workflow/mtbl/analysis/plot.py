@@ -12,8 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from mtbl.analysis.entanglement import entropies
+from mtbl.analysis.notes import status
 from mtbl.analysis.observables import Correlation, Local
-from mtbl.analysis.table import printable, shown_charges, status
+from mtbl.analysis.table import printable, shown_charges
 from mtbl.errors import InputError
 from mtbl.record import Record
 from mtbl.sites import Site

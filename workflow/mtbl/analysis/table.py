@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 from html import escape
 from typing import Any
 
 import numpy as np
 
+from mtbl.analysis.notes import MOST_CHARGES, notes
 from mtbl.record import Record
 
-MOST_CHARGES = 6
-"""To show: a Gauss law has one for each site."""
 NEGLIGIBLE = 1e-12
 """Of an operator's largest matrix element."""
 
@@ -26,6 +24,7 @@ def summary(result: Record, **more: Any) -> dict[str, Any]:
             "stop_reason": result.stop_reason,
             "energies": result.energies,
             "gaps": result.gaps,
+            "errors": result.errors,
             "variances": result.variances,
             "charges": result.charges,
             "bonds": result.bonds,
@@ -36,6 +35,7 @@ def summary(result: Record, **more: Any) -> dict[str, Any]:
             "iterations": result.history[-1].iteration if result.history else 0,
             "products": result.products,
             "seconds": result.history[-1].seconds if result.history else 0.0,
+            "search": result.search,
             "warnings": result.warnings,
             "parameters": result.parameters,
             "versions": result.versions,
@@ -68,14 +68,6 @@ def as_html(result: Record) -> str:
     )
 
 
-def status(result: Record) -> str:
-    if result.stop_reason == "running":
-        return "Checkpoint of an unfinished run"
-    if result.converged and result.stop_reason == "stagnation":
-        return "Converged (no further gain at this max_bond)"
-    return f"{'Converged' if result.converged else 'NOT converged'} ({result.stop_reason})"
-
-
 def printable(text: str) -> str:
     """Text from a file, without what a terminal would obey."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
@@ -104,6 +96,10 @@ def _cells(result: Record) -> list[list[str]]:
         numbers = [_number(energy, f"z{style}"), _number(gap, style), _number(variance, ".1e")]
         values = [_number(charges.get(name, math.nan), "zg") for name in names]
         rows.append([str(n), *numbers, *values, str(bond)])
+    if np.isfinite(result.errors).any():
+        errors = ["error", *(_number(error, ".0e") for error in result.errors)]
+        for row, cell in zip(rows, errors, strict=False):
+            row.insert(2, cell)
     for title, cells in _measured(result):
         if len(cells) == len(rows) - 1:  # or they are of states that have since been replaced
             for row, cell in zip(rows, [printable(title), *cells], strict=True):
@@ -129,32 +125,7 @@ def _number(value: float, style: str) -> str:
 
 
 def _notes(result: Record) -> list[str]:
-    effort = ""
-    if result.history:
-        last = result.history[-1]
-        effort = f": {last.iteration} iterations, {result.products} products, {last.seconds:.1f} s"
-    warnings = (f"Warning: {text}" for text in result.warnings)
-    notes = [f"{status(result)}{effort}.", *_chain_notes(result), *warnings]
-    return [printable(note) for note in notes]
-
-
-def _chain_notes(result: Record) -> Iterator[str]:
-    counts = Counter(site.name for site in result.current_sites())
-    sites = ", ".join(f"{count} {name}" for name, count in counts.items())
-    if result.sites_guessed:
-        yield f"Sites: {sites}, guessed from their dimensions; name them with sites=."
-    elif len(counts) > 1:
-        yield f"Sites: {sites}."
-    groups = [
-        name
-        + (f" mod {charge['modulus']}" if charge["modulus"] else "")
-        + ("" if charge["origin"] == "sites" else f" ({charge['origin']})")
-        for name, charge in result.symmetries.items()
-    ]
-    if len(groups) > MOST_CHARGES:
-        groups[MOST_CHARGES:] = [f"and {len(groups) - MOST_CHARGES} more, listed in `symmetries`"]
-    if groups:
-        yield f"Conserved: {', '.join(groups)}."
+    return [printable(note) for note in notes(result)]
 
 
 def _plain(value: Any) -> Any:

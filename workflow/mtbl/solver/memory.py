@@ -24,7 +24,7 @@ def estimate(problem: Problem) -> float:
     # States are kept with their mirror images; a fit has environments on both sides of each term.
     numbers = 2 * (held + block) * state + 3 * (held + width) * environment
     numbers += 4 * (width * dims.max()) ** 2 * bonds.max() ** 2 / dims.max()
-    charges = min(2, np.count_nonzero(h.symmetry.moduli == 0))  # further ones gain less
+    charges = min(2, int(np.sum(h.symmetry.moduli == 0)))  # further ones gain less
     return float(numbers * h.dtype.itemsize * FILLED_PER_CHARGE**charges / GIB)
 
 
