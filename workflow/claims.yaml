@@ -30,7 +30,7 @@
   evidence:
     dmrg: {measure: wrong_starts, study: wrong_levels_dmrg, states: ground}
     tenpy: {measure: wrong_starts, study: wrong_levels_tenpy, states: ground}
-  choices: &three-chains [three frustrated or disordered chains with 20 starts each]
+  choices: &two-chains [20 starts on a frustrated chain and 20 on a disordered one]
   note: The paper shows no test of this. On the same chains plain DMRG misses it in {dmrg} starts, and TeNPy in {tenpy}.
 - id: no-root-flipping
   figure: wrong_levels
@@ -42,7 +42,7 @@
   evidence:
     dmrg: {measure: wrong_starts, study: wrong_levels_dmrg, states: excited}
     tenpy: {measure: wrong_starts, study: wrong_levels_tenpy, states: excited}
-  choices: *three-chains
+  choices: *two-chains
   note: The paper shows no test of this. On the same chains plain DMRG ends on a wrong level in {dmrg} starts, and TeNPy in {tenpy}.
 - id: no-inherited-error
   figure: inherited_error

@@ -246,7 +246,7 @@ runs:
   antiferro_trl:
     system: antiferro
     protocol: paper
-    solver: {method: trl, k: 5, max_bond: 16, block: 10, steps: 20, max_iter: 410}
+    solver: {method: trl, k: 5, max_bond: 16, block: 10, steps: 20, max_iter: 230}
     stored: true
     minutes: 1.0
   antiferro_mtbl: # figure 15; the paper gives no block size or restart length
@@ -261,12 +261,6 @@ runs:
     system: antiferro_short
     protocol: paper
     solver: {method: mtbl, k: 2, max_bond: 8, block: 2, steps: 3, start_steps: 10, max_iter: 30, compression: svd}
-    stored: true
-    minutes: 0.3
-  compression_direct:
-    system: antiferro_short
-    protocol: paper
-    solver: {method: mtbl, k: 2, max_bond: 8, block: 2, steps: 3, start_steps: 10, max_iter: 30, compression: direct}
     stored: true
     minutes: 0.3
   compression_dm:
@@ -421,18 +415,17 @@ runs:
 studies:
   wrong_levels_mtbl:
     study: wrong_levels
-    solver: {method: mtbl, k: 4, max_bond: 16, symmetry: false}
+    solver: {method: mtbl, k: 3, max_bond: 8, symmetry: false}
     starts: 20
     chains: &chains
-      frustrated: {L: 12, J2: 0.7}
-      disordered: {L: 12, field_disorder: 3}
-      both: {L: 12, J2: 0.7, delta: 3, bond_disorder: 2, field_disorder: 1}
+      frustrated: {L: 10, J2: 0.7}
+      disordered: {L: 10, J2: 0.7, delta: 3, bond_disorder: 2, field_disorder: 1}
     stored: true
     minutes: 3
   wrong_levels_dmrg:
     study: wrong_levels
     peer: plain
-    solver: &dmrg {method: dmrg, k: 4, max_bond: 16, symmetry: false}
+    solver: &dmrg {method: dmrg, k: 3, max_bond: 8, symmetry: false}
     starts: 20
     chains: *chains
     stored: true
@@ -538,7 +531,6 @@ scales:
       ferro_shift_purified: null
       antiferro_plm_1000: null
       antiferro_trl: null
-      compression_direct: null
       compression_dm: null
       compression_zipup: null
       compression_fit: null

@@ -14,11 +14,11 @@ from mtbl.mps.state import State
 from mtbl.mps.sweeper import Sweeper, Term
 from mtbl.sweeps.local import lowest_vector
 
-MAX_SWEEPS = 50
-SETTLED = 1e-10
-"""The change of energy in a sweep at which it ends, in units of the local terms."""
+MAX_SWEEPS = 30
+SETTLED = 1e-7
+"""The relative change of energy in a sweep at which it ends."""
 PENALTY = 20.0
-"""In the same units: far above the spread of a few low levels."""
+"""In units of the local terms: far above the spread of a few low levels."""
 
 
 class PlainDMRG:
@@ -40,8 +40,10 @@ class PlainDMRG:
             for _there_and_back in range(2):
                 sweeper.run(lowest_vector, 2, bond)
             state = sweeper.state()
-            if abs(before - (before := self.energy(state))) < SETTLED * self.h.unit:
+            energy = self.energy(state)
+            if abs(before - energy) < SETTLED * abs(energy):
                 break
+            before = energy
         return state
 
     def energy(self, state: State) -> float:

@@ -8,6 +8,7 @@ from tenpy import MPS, CouplingModel, MPOModel, SpinHalfSite, TwoSiteDMRGEngine
 from tenpy.models.lattice import Chain as Lattice
 
 from studies.chains import Chain
+from studies.plain_dmrg import MAX_SWEEPS, SETTLED
 
 NAMES = {"Sz": "Sz", "S+": "Sp", "S-": "Sm"}
 
@@ -21,9 +22,13 @@ def lowest(chain: Chain, k: int, bond: int, seed: int) -> list[np.ndarray]:
         psi = MPS.from_product_state(model.lat.mps_sites(), spins, unit_cell_width=chain.L)
         options = {
             "mixer": True,
-            "mixer_params": {"amplitude": 1e-3, "decay": 3.0, "disable_after": 4},
+            "mixer_params": {"amplitude": 1e-3, "decay": 10.0, "disable_after": 2},
             "trunc_params": {"chi_max": bond, "svd_min": 1e-10},
-            "max_sweeps": 50,
+            "diag_method": "lanczos",
+            "lanczos_params": {"N_max": 6},
+            "max_E_err": SETTLED,
+            "max_S_err": 1.0,  # within a multiplet the entropy never settles
+            "max_sweeps": MAX_SWEEPS,
             "max_trunc_err": None,
             "combine": True,
         }
