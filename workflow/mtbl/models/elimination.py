@@ -109,7 +109,7 @@ def _places(labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def _eliminate(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """A basis in reduced column echelon form, its weights, and the columns that it replaces."""
     work, size = matrix.copy(), abs(matrix)
-    pivots, kept = [], []
+    pivots, kept = list[int](), list[int]()
     for column in range(work.shape[1]):
         if len(pivots) == len(work):
             break

@@ -48,7 +48,9 @@ class Strings:
         self._numbers: dict[_Matrix, int] = {((), False, False): 0, ((), False, True): 1}
         self._matrix, is_odd = cache(_matrix), cache(Site.is_odd)
         coefficients: list[complex] = []
-        first, last, stops = [], [], []
+        first, last = [], []
+        # For each site that a term names: its place, its matrix, and the gap's before it.
+        stops: list[int] = []
         for number, (coefficient, factors, with_conjugate) in enumerate(terms, 1):
             try:
                 odd = [place for name, place in factors if is_odd(sites[place], name)]
@@ -80,7 +82,9 @@ class Strings:
         self.coefficients, self.first = np.array(coefficients, complex), np.array(first, int)
         self._by_last = np.argsort(last, kind="stable")
         self._ends = np.sort(last).searchsorted(np.arange(len(sites) + 1))
-        self._stops, self._stop_matrices, self._gaps = np.array(stops, int).reshape(-1, 3).T.copy()
+        self._stops, self._stop_matrices, self._gaps = (
+            np.array(stops, np.int64).reshape(-1, 3).T.copy()
+        )
         self._keys = list(self._numbers)
 
     def ending_at(self, site: int) -> np.ndarray:

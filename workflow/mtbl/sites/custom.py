@@ -57,7 +57,7 @@ def _entry(name: str, entry: Any) -> complex:
     try:
         value = complex(entry.replace(" ", "")) if isinstance(entry, str) else entry
     except ValueError:
-        value = None
+        value = np.nan
     if not is_finite_number(value):
         raise InputError(f"operator {name} must hold finite numbers; got {entry!r}")
     return complex(value)
