@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.linalg
 
-from mtbl.mps.norms import Arrays, blocks, grown, right_factors
+from mtbl.mps.norms import LARGE, Arrays, blocks, grown, right_factors
 from mtbl.tensors.group import add_outer, negated
 
 ROUNDING = 2e-15
@@ -86,8 +86,10 @@ def _parts(matrix: np.ndarray, row_charges: np.ndarray) -> Iterator[tuple[np.nda
     is_used = matrix.any(axis=1)
     for charge in np.unique(row_charges[is_used]):
         (own,) = np.nonzero(is_used & (row_charges == charge))
-        for rows, columns in blocks(matrix[own]):
-            yield own[rows], columns[matrix[np.ix_(own[rows], columns)].any(axis=0)]
+        part = matrix[own]
+        whole = [(np.arange(len(own)), np.arange(part.shape[1]))]
+        for rows, columns in blocks(part) if part.size >= LARGE else whole:
+            yield own[rows], columns[part[np.ix_(rows, columns)].any(axis=0)]
 
 
 def _independent_columns(matrix: np.ndarray, real: bool) -> tuple[np.ndarray, np.ndarray]:

@@ -5,6 +5,7 @@ any length. Large tensors are mostly zeros, and are factorised block by block.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -15,6 +16,10 @@ LARGE = 50_000
 """Entries from which it pays to look for zeros."""
 SPARSE = 0.1
 """The share of nonzero entries below which it pays to skip the others."""
+
+
+def is_large(arrays: Arrays) -> bool:
+    return any(array.size >= LARGE for array in arrays)
 
 
 def mirror(arrays: Arrays) -> list[np.ndarray]:
@@ -54,7 +59,7 @@ def grown(carry: np.ndarray, array: np.ndarray) -> np.ndarray:
 def blocks(matrix: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """The rows and columns of blocks that hold all nonzero entries, and share no row or column."""
     height, width = matrix.shape
-    if matrix.size < LARGE or len(at := np.flatnonzero(matrix != 0)) > 0.5 * matrix.size:
+    if len(at := np.flatnonzero(matrix != 0)) > 0.5 * matrix.size:
         yield np.arange(height), np.arange(width)
         return
     row, column = np.divmod(at, width)
@@ -66,18 +71,18 @@ def blocks(matrix: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
 
 def _left_factors(chains: Sequence[Arrays], weights: Sequence[int]) -> Iterator[np.ndarray]:
     """At each bond, the left parts of all the chains' indices in one orthonormal basis."""
+    # Decided for all sites at once: a plain QR of a small one would fill the zeros of the rest.
+    triangle = _triangle if is_large(chains[0]) else partial(np.linalg.qr, mode="r")
     yield (factor := np.array([weights], float))
     for tensors in zip(*chains, strict=True):
         parts = np.split(factor, np.cumsum([len(t) for t in tensors[:-1]]), axis=1)
         matrices = [grown(part, tensor) for part, tensor in zip(parts, tensors, strict=True)]
         matrix = np.hstack(matrices) if len(matrices) > 1 else matrices[0]
-        yield (factor := _triangle(matrix) / np.sqrt(tensors[0].shape[1]))
+        yield (factor := np.asarray(triangle(matrix)) / np.sqrt(tensors[0].shape[1]))
 
 
 def _triangle(matrix: np.ndarray) -> np.ndarray:
     """R of matrix = QR, but for the order of the columns."""
-    if matrix.size < LARGE:
-        return np.asarray(np.linalg.qr(matrix, mode="r"))
     factor = np.zeros((min(matrix.shape), matrix.shape[1]), matrix.dtype)
     rank = 0
     for rows, columns in blocks(matrix):

@@ -7,6 +7,7 @@ from functools import cache, cached_property
 from itertools import pairwise
 
 import numpy as np
+from scipy import sparse
 
 from mtbl.tensors.chain import Packed, pack
 from mtbl.tensors.contract import OperatorSite
@@ -49,10 +50,15 @@ class Operator:
         """Each two neighbours as one site, whose physical index is (second, first)."""
         merged = []
         for (first, second), d in zip(pairwise(self.sites), self.dims, strict=False):
-            i, j = _matches(first.entries[:, 2], second.entries[:, 0])
-            a, b = first.entries[i].T, second.entries[j].T
-            values = first.values[i] * second.values[j]
-            merged.append(_site(a[0], b[1] * d + a[1], b[2], b[3] * d + a[3], values, second.right))
+            (a, left), (b, right) = (
+                _as_matrix(first, 2, len(first.right)),
+                _as_matrix(second, 0, len(first.right)),
+            )
+            product = (left.T @ right).tocoo()
+            a, b = a[product.row].T, b[product.col].T
+            merged.append(
+                _site(a[0], b[1] * d + a[1], b[2], b[3] * d + a[3], product.data, second.right)
+            )
         return merged
 
     @cached_property
@@ -99,6 +105,15 @@ def _site(*columns: np.ndarray) -> OperatorSite:
 
 def _mirrored(site: OperatorSite, left: np.ndarray) -> OperatorSite:
     return _site(*site.entries.T[[2, 1, 0, 3]], site.values, left)
+
+
+def _as_matrix(site: OperatorSite, bond: int, size: int) -> tuple[np.ndarray, sparse.csr_array]:
+    """A matrix from one bond to the other three indices, and an entry for each of its columns."""
+    others = np.delete(site.entries, bond, axis=1)
+    keys = np.ravel_multi_index(tuple(others.T), others.max(axis=0, initial=0) + 1)
+    _, firsts, columns = np.unique(keys, return_index=True, return_inverse=True)
+    matrix = sparse.csr_array((site.values, (site.entries[:, bond], columns)), (size, len(firsts)))
+    return site.entries[firsts], matrix
 
 
 def _matches(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
