@@ -12,6 +12,7 @@ from mtbl.mps.paper_space import PaperSpace
 from mtbl.mps.projection import heaviest_part
 from mtbl.mps.quimb_compress import by_quimb
 from mtbl.mps.random import random_state
+from mtbl.mps.second_moment import gram_matrix
 from mtbl.mps.space import MPSSpace
 from mtbl.mps.sweeper import Term
 from mtbl.solver.options import QUIMB_COMPRESSIONS
@@ -27,12 +28,16 @@ def twisted_chain(L):
     return mtbl.models.from_terms([*hops, [0.7, [["Sz", 0], ["Sz", 3]]]], L)
 
 
-@pytest.fixture(params=["charges", "dense", "complex"])
+@pytest.fixture(params=["charges", "dense", "complex", "cyclic"])
 def setting(request):
     """The Hamiltonian, its matrix in the solver's units, and a maker of random states."""
     mpo = twisted_chain(8) if request.param == "complex" else mtbl.models.hubbard(4, u=3, mu=0.4)
+    if request.param == "cyclic":
+        mpo = twisted_chain(8) + mtbl.models.from_terms(
+            [[0.6, [["S+", 1], ["S+", 2], ["S+", 6]], "h.c."]], 8
+        )
     h = Hamiltonian.from_mpo(mpo)
-    h = h.without_charges if request.param == "dense" else h
+    h = h.using(() if request.param == "dense" else h.naming.charges)
     matrix = (mpo.to_dense() - h.offset * np.eye(256)) / h.unit
     sector = max(h.symmetry.sectors, key=h.symmetry.dimension)
     rng = np.random.default_rng(1)
@@ -45,6 +50,8 @@ def test_elements_and_variance(setting):
     found = measure.elements([a], h.one_and_h.squared, b)[:, 0]
     powers = [np.linalg.matrix_power(matrix, p) for p in (0, 1, 1, 2)]
     assert np.allclose(found, [dense(a).conj() @ m @ dense(b) for m in powers])
+    moments = [dense(a).conj() @ m @ dense(a) for m in powers]
+    assert np.allclose(gram_matrix(h.one_and_h, a).ravel(), moments)
     mean, variance = measure.mean_and_variance(h.one_and_h, a)
     assert np.isclose(variance, np.linalg.norm(matrix @ dense(a) - mean * dense(a)) ** 2)
 

@@ -14,6 +14,9 @@ from mtbl.tensors.contract import OperatorSite
 from mtbl.tensors.group import add_outer
 from mtbl.tensors.tensor import NEUTRAL
 
+LARGEST_SQUARE = 500_000
+"""Entries on one site, from which `mtbl.mps.second_moment` is quicker."""
+
 
 class Operator:
     """An MPO. A last bond of several indices holds several operators, contracted in one pass."""
@@ -60,6 +63,12 @@ class Operator:
                 _site(a[0], b[1] * d + a[1], b[2], b[3] * d + a[3], product.data, second.right)
             )
         return merged
+
+    @cached_property
+    def is_wide(self) -> bool:
+        """Whether `squared` would be too large to be worth forming."""
+        counts = (np.bincount(site.entries[:, 1]) for site in self.sites)
+        return max(np.sum(count**2) for count in counts) > LARGEST_SQUARE
 
     @cached_property
     def squared(self) -> Operator:

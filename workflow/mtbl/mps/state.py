@@ -10,7 +10,7 @@ import numpy as np
 
 from mtbl.mps.operator import Operator, identity
 from mtbl.tensors.chain import Packed, pack
-from mtbl.tensors.tensor import Tensor, dimension, point, to_dense, transpose
+from mtbl.tensors.tensor import NEUTRAL, Tensor, dimension, point, to_dense, transpose
 
 
 class State:
@@ -61,8 +61,8 @@ class State:
 
     def boundary(self, weight: complex = 1.0) -> Tensor:
         """The environment to the left of the first site."""
-        leg = self.tensors[0].left  # of one state, or of one for each member of a stack
-        return Tensor(leg[:1], leg[:, 0] - leg[0, 0], leg, np.full(len(leg), weight, self.dtype))
+        leg = self.tensors[0].left
+        return Tensor(leg, NEUTRAL, leg, np.full(1, weight, self.dtype))
 
     def arrays(self) -> list[np.ndarray]:
         """Dense tensors (left, physical, right)."""

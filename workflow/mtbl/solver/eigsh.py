@@ -16,6 +16,7 @@ from threadpoolctl import threadpool_limits
 from mtbl.errors import InputError
 from mtbl.history import Step
 from mtbl.progress_bar import ProgressBar
+from mtbl.record import Record
 from mtbl.result import Result
 from mtbl.sites import sector_for
 from mtbl.solver import memory, report
@@ -155,7 +156,7 @@ def _run(
     return progress, history
 
 
-def _resumed(saved: Result, tree: Any) -> tuple[Progress, list[Step]]:
+def _resumed(saved: Record, tree: Any) -> tuple[Progress, list[Step]]:
     try:
         return from_tree(tree), list(saved.history)
     except (KeyError, IndexError, TypeError) as error:

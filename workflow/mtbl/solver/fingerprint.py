@@ -10,7 +10,7 @@ import quimb.tensor as qtn
 from mtbl.errors import InputError
 from mtbl.mps.convert import mpo_arrays, mps_arrays
 from mtbl.mps.naming import USUAL
-from mtbl.result import Result
+from mtbl.record import Record
 from mtbl.solver.options import Options
 from mtbl.solver.problem import Problem
 from mtbl.solver.report import symmetries
@@ -38,7 +38,7 @@ def fingerprint(
     return digest.hexdigest()
 
 
-def charges_in_use(saved: Result, problem: Problem, path: str) -> set[str]:
+def charges_in_use(saved: Record, problem: Problem, path: str) -> set[str]:
     """Those that label the checkpoint's states, and that the run must therefore go on with."""
     now = symmetries(problem.hamiltonian)
     if saved.symmetries:
