@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from census import interacting
-from census.families import FAMILIES, SEEDS, problem
+from census.families import FAMILIES, problem
 from census.model import lowest, modes
+from census.variants import SEEDS
 
 SITE_CHARGES = {
     "spin": {"Sz": [0.5, -0.5], "parity": [0, 1]},

@@ -1,8 +1,9 @@
 """The problems of the census. A family and a seed decide each one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import Any, NamedTuple
 from zlib import crc32
 
@@ -13,8 +14,6 @@ from census.model import KEPT, Model
 from mtbl.models import from_terms
 
 MAX_BOND = 128
-SEEDS = range(1000, 1060)
-"""Those that are reported. Lower ones are for development and tests."""
 
 
 class Family(NamedTuple):
@@ -87,3 +86,8 @@ def problem(family: str, seed: int, L: int | None = None) -> Problem:
     k = int(rng.integers(1, KEPT))
     model = kind.draw(rng, L or drawn, seed % 2 == 1)
     return Problem(model, L or drawn, min(k, len(model.levels)), kind.tol)
+
+
+def in_order(families: Iterable[str], seeds: Iterable[int]) -> list[tuple[str, int]]:
+    """Every family for one seed, then for the next, so that any prefix is a fair sample."""
+    return [(family, seed) for seed, family in product(seeds, families)]

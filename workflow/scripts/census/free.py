@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from census.model import KEPT, Model, Term, joined, lowest, modes
+from census.model import KEPT, Model, Term, Towers, joined, lowest, modes
 
 PARITY = "parity"
 
@@ -123,7 +123,7 @@ def _paired(
     left, energies, right = np.linalg.svd(coupling)
     vacuum = int(np.linalg.det(left @ right) < 0)
     by_number = joined([modes(energies, (1,)), {(vacuum,): np.array([mean - energies.sum() / 2])}])
-    towers = {
+    towers: Towers = {
         (parity,): np.sort(np.hstack([e for (n,), e in by_number.items() if n % 2 == parity]))[
             :KEPT
         ]

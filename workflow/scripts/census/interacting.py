@@ -8,7 +8,7 @@ from numpy.random import Generator
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.linalg import eigsh
 
-from census.model import KEPT, Level, Model, Term, exchange, joined, lowest
+from census.model import KEPT, Level, Model, Term, Towers, exchange, joined, lowest
 from mtbl.exact.bethe import QuantumNumbers, rapidities, real_root_states
 
 Bond = tuple[int, int, float, float]
@@ -109,12 +109,12 @@ def _interleaved(rng: Generator, L: int, in_sector: bool, kinds: int) -> Model:
     local_fields = rng.uniform(-1, 1, (kinds, CLUSTER))
     stride = int(rng.integers(2, 4))
     bonds: list[Bond] = []
-    fields, parts = np.zeros(L), []
+    fields, parts = np.zeros(L), list[Towers]()
     for start in range(0, L, stride * CLUSTER):
         stretch = range(start, min(start + stride * CLUSTER, L))
         count = -(-len(stretch) // CLUSTER)
         for sites in (stretch[offset::count] for offset in range(count)):
-            kind, size = rng.integers(kinds), len(sites)
+            kind, size = len(parts) % kinds, len(sites)
             inner = [
                 (i, j, *c) for (i, j), c in zip(pairs, couplings[kind], strict=True) if j < size
             ]

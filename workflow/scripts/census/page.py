@@ -1,0 +1,128 @@
+"""docs/census.md, from the rows of the reported seeds."""
+
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+from string import Template
+
+import numpy as np
+
+from census import judge, peers
+from census.families import FAMILIES, MAX_BOND
+from census.run import PATIENCE, Row, read
+from census.variants import SAMPLE, SEEDS, VARIANTS
+
+GOOD_RATIOS = 1, 30
+"""An error bar should cover the true error, and overstate it by no more than this."""
+LISTED = 10
+
+
+def text(folder: Path) -> str:
+    names = dict.fromkeys([*VARIANTS, *sorted(path.stem for path in folder.glob("*.csv"))])
+    runs = {
+        name: [row for row in read(folder / f"{name}.csv") if int(row["seed"]) in SEEDS]
+        for name in names
+    }
+    template = Template(Path(__file__).with_name("page.md").read_text(encoding="utf-8"))
+    return template.substitute(
+        headline=_headline(runs["default"]),
+        families=_table(map(_family, FAMILIES)),
+        outcomes=_by_family(runs["default"]),
+        variants=_table(_variant(name, runs) for name in list(runs)[1:]),
+        error_bars=_table(_error_bars(runs)) or "No error bar has been measured.",
+        origin=_origin([row for rows in runs.values() for row in rows]),
+        seeds=f"{SEEDS[0]} to {SEEDS[-1]}",
+        sample=len(SAMPLE),
+        peer_families=len(peers.APPLIES_TO),
+        max_bond=MAX_BOND,
+        patience=f"{PATIENCE:g}",
+        rounding=judge.ROUNDING,
+        same_state=judge.SAME_STATE,
+    )
+
+
+def _headline(rows: list[Row]) -> str:
+    ran = f"**{len(rows)} of the {len(FAMILIES) * len(SEEDS)} problems have been run.**"
+    if not rows:
+        return ran
+    counts = Counter(row["outcome"] for row in rows)
+    return (
+        f"{ran} The default solver is right and converged in {counts[judge.RIGHT]} "
+        f"({counts[judge.RIGHT] / len(rows):.1%}), and wrong in silence in {counts[judge.SILENT]}. "
+        "The targets are 98% and none."
+    )
+
+
+def _family(name: str) -> Row:
+    family = FAMILIES[name]
+    return {
+        "family": f"`{name}`",
+        "sites": " to ".join(map(str, dict.fromkeys([family.shortest, family.longest]))),
+        "`tol`": f"{family.tol:g}",
+        "exact levels by": family.exact_by,
+    }
+
+
+def _tally(rows: list[Row]) -> Row:
+    counts = Counter(row["outcome"] for row in rows)
+    return {"run": len(rows), **{o: counts[o] for o in judge.OUTCOMES}, "seconds": _seconds(rows)}
+
+
+def _seconds(rows: list[Row]) -> str:
+    return f"{np.median([float(row['seconds']) for row in rows]):.1f}" if rows else ""
+
+
+def _by_family(rows: list[Row]) -> str:
+    if not rows:
+        return "The default solver has not been run."
+    groups = {f"`{name}`": [row for row in rows if row["family"] == name] for name in FAMILIES}
+    groups["in a sector"] = [row for row in rows if row["sector"]]
+    groups["without one"] = [row for row in rows if not row["sector"]]
+    table = _table({"problems": n} | _tally(group) for n, group in (groups | {"all": rows}).items())
+    silent = [f"`{r['family']}` {r['seed']}" for r in rows if r["outcome"] == judge.SILENT]
+    listed = ", ".join(silent[:LISTED]) + ", and more" * (len(silent) > LISTED)
+    return f"{table}\n\nWrong in silence: {listed}." if silent else table
+
+
+def _label(name: str) -> str:
+    return VARIANTS[name].label if name in VARIANTS else f"mtbl, `{name}`"
+
+
+def _variant(name: str, runs: dict[str, list[Row]]) -> Row:
+    problems = {(row["family"], row["seed"]) for row in runs[name]}
+    same = [row for row in runs["default"] if (row["family"], row["seed"]) in problems]
+    right = sum(row["outcome"] == judge.RIGHT for row in same)
+    beside = f"{right} of {len(same)}, {_seconds(same)} s" if same else ""
+    return {"solver": _label(name)} | _tally(runs[name]) | {"default on these": beside}
+
+
+def _error_bars(runs: dict[str, list[Row]]) -> Iterable[Row]:
+    low, high = GOOD_RATIOS
+    for name in ("default", "small_bond"):
+        for column, states in {"capped_ratios": "at the cap", "other_ratios": "below it"}.items():
+            ratios = np.array([float(x) for row in runs[name] for x in row[column].split()])
+            if len(ratios):
+                yield {
+                    "solver": _label(name),
+                    "bond": states,
+                    "levels": len(ratios),
+                    f"below {low}": f"{np.mean(ratios < low):.1%}",
+                    f"{low} to {high}": f"{np.mean((low <= ratios) & (ratios <= high)):.1%}",
+                    "median": f"{np.median(ratios):.3g}",
+                }
+
+
+def _origin(rows: list[Row]) -> str:
+    if not rows:
+        return ""
+    commits = ", ".join(dict.fromkeys(row["commit"] or "unknown" for row in rows))
+    machines = "; ".join(dict.fromkeys(row["hardware"] for row in rows))
+    minutes = sum(float(row["seconds"]) for row in rows) / 60
+    return f" Measured in {minutes:.0f} CPU minutes on {machines}, at commit {commits}."
+
+
+def _table(given: Iterable[Row]) -> str:
+    if not (rows := list(given)):
+        return ""
+    lines = [list(rows[0]), ["---"] * len(rows[0]), *(map(str, row.values()) for row in rows)]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
