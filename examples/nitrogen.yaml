@@ -2,7 +2,8 @@
 fcidump: N2.FCIDUMP
 irrep: ISYM  # the irrep that the file names; leave it out to search all
 
-k: 2
+k: 1
 max_bond: 128
+tol: 1e-4
 
 measure: {total_spin: true}
