@@ -103,3 +103,19 @@ compressions:
   draw: comparisons.compressions
   runs: ["compression_*"]
   caption: One MTBL run, truncating after every operation, with each way to compress. This is the only figure that depends on the machine's speed.
+wrong_levels:
+  title: Local minima and root flipping
+  draw: studies.wrong_levels
+  studies: ["wrong_levels_*"]
+  tag: "Unlike the paper: MTBL with one fit per vector, a growing bond and a Chebyshev filter"
+  caption: One point for each random start on (a) a J1-J2 chain and (b) one with random couplings of either sign and random fields, without conserved charges. A start is wrong if a state has at most half its weight on its exact level, or repeats another. Plain DMRG is the two-site method with a penalty; TeNPy's also has a mixer.
+inherited_error:
+  title: Error handed up from lower states
+  draw: studies.inherited_error
+  studies: [inherited_error]
+  caption: DMRG finds the states below at ever smaller bonds, and the excited state at a fixed one. Both kinds of MTBL go on from that excited state, one with the lower states locked as they are, the other with its energy as the shift.
+refinement:
+  title: Refining DMRG's excited states
+  draw: studies.refinement
+  studies: [refinement]
+  caption: Shift-and-invert on a short XXZ chain, started from one DMRG state at a time and given no other. The gain needs a larger bond, since at its own DMRG is already at the variational limit.

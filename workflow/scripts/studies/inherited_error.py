@@ -26,7 +26,8 @@ def behind_locked(dmrg: PlainDMRG, lower: list[State], state: State, bond: int) 
         basis = Basis.of(space, 1, *lower, state)
         block = Block(basis, np.full(len(basis), np.nan), np.append(np.zeros(len(lower)), 1))
         after = printed.restart(space, Lowest(), block, STEPS, tol=0)
-        state = after.basis.vectors[int(after.energies.argmax())]
+        vectors = after.basis.vectors
+        state = vectors[int(abs(space.elements(vectors, state, 0)).argmax())]
     return state
 
 

@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+
+from figures.draw import draw
+from records.write import write_record
+from settings.load import load_config, merge, study_settings
+from studies import inherited_error, refinement, wrong_levels
+from studies.chains import Chain
+
+CHAIN = {"L": 5, "J2": 0.7, "delta": 2, "bond_disorder": 1, "field_disorder": 1}
+
+
+def shrunk(name, **changes):
+    return merge(study_settings(load_config({}), name), changes)
+
+
+def test_a_chains_matrix_is_its_mpo():
+    chain = Chain(**CHAIN)
+    assert np.allclose(chain.matrix.toarray(), chain.mpo.to_dense())
+
+
+@pytest.mark.parametrize(
+    ("found", "wrong"),
+    [
+        ([0, 2, 3], [False, False, False]),  # any two members of the triplet
+        ([1, 2, 3], [True, False, False]),
+        ([0, 1, 4], [False, False, True]),
+        ([0, 1, 1], [False, False, True]),
+    ],
+)
+def test_a_skipped_or_repeated_level_is_wrong(found, wrong):
+    spectrum = Chain(6).spectrum(5)
+    assert wrong_levels.misplaced(spectrum.vectors[found], spectrum) == wrong
+
+
+@pytest.mark.parametrize("name", ["mtbl", "dmrg", "tenpy"])
+def test_each_solver_is_exact_where_nothing_is_truncated(fresh, name):
+    if name == "tenpy":
+        pytest.importorskip("tenpy")
+    settings = shrunk(f"wrong_levels_{name}", starts=1, solver={"k": 2}) | {"chains": {"a": CHAIN}}
+    results = wrong_levels.study(settings)
+    assert results["wrong"] == {"a": [[False, False]]}
+    assert np.allclose(results["energies"]["a"][0], results["levels"]["a"][:2], atol=1e-5, rtol=0)
+    write_record(fresh.file("studies", f"wrong_levels_{name}"), settings, "code", **results)
+    [label] = draw("wrong_levels", fresh.data, "paper").axes[0].get_xticklabels()
+    assert label.get_text().endswith("0 of 1 wrong")
+
+
+def test_rough_lower_states_spoil_dmrg_and_not_the_shift():
+    settings = shrunk("inherited_error", chain=CHAIN, state=1, lower_bonds=[2])
+    errors = inherited_error.study(settings)["errors"]
+    assert errors["shift"][0] < 1e-12 < 1e-8 < min(errors["dmrg"] + errors["locked"])
+
+
+def test_refinement_starts_from_dmrg_and_ends_on_its_level():
+    results = refinement.study(shrunk("refinement", chain=CHAIN, state=1, dmrg_bond=2))
+    [errors] = results["errors"]["larger"]
+    assert errors[-1] < 1e-12 < 1e-6 < errors[0] == pytest.approx(results["errors"]["same"][0][0])
