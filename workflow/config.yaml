@@ -419,7 +419,8 @@ studies:
     starts: 20
     chains: &chains
       frustrated: {L: 10, J2: 0.7}
-      disordered: {L: 10, J2: 0.7, delta: 3, bond_disorder: 2, field_disorder: 1}
+      # Nearly an Ising glass. With delta 3 on 10 sites, plain DMRG is never trapped.
+      disordered: {L: 14, J2: 0.7, delta: 10, bond_disorder: 2, field_disorder: 1}
     stored: true
     minutes: 3
   wrong_levels_dmrg:
@@ -444,7 +445,7 @@ studies:
     state: 3
     lower_bonds: [1, 2, 3, 4, 6, 8]
     solver: {method: mtbl, k: 1, block: 1, steps: 4, truncation: paper, symmetry: false, stop_on_stagnation: false, ritz_values: ordinary, purify: false, max_bond: 8, max_iter: 12}
-    minutes: 0.3
+    minutes: 0.4
   refinement:
     study: refinement
     chain: {L: 10, delta: 0.7, h: 0.2}
