@@ -5,6 +5,7 @@ terms nearly commute, and there sweeps from a random state stop in the first loc
 """
 
 from collections.abc import Sequence
+from operator import itemgetter
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from mtbl.mps.compress import canonical
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.random import likely_charges
 from mtbl.mps.state import State
-from mtbl.sweeps.sectors import FEW
+from mtbl.sweeps.basis_states import low_basis_states
+from mtbl.sweeps.sectors import FEW, MOST_CYCLIC
 from mtbl.tensors.contract import OperatorSite, apply_site, project
 from mtbl.tensors.tensor import NEUTRAL, Tensor, fuse, layout, point
 
@@ -24,7 +26,21 @@ SECTORS = 24
 def grown_states(
     hamiltonian: Hamiltonian, allowed: Sequence[int], count: int, bond: int
 ) -> list[State]:
-    """Up to `count` low states in the allowed sectors."""
+    """Up to `count` low states in the allowed sectors; for a molecule, determinants too."""
+    states = _renormalised(hamiltonian, allowed, count, bond)
+    is_rigid = hamiltonian.one_and_h.is_wide or len(hamiltonian.symmetry.charges) > 2
+    if is_rigid and len(allowed) <= MOST_CYCLIC * FEW:
+        found = [low_basis_states(hamiltonian, sector, count) for sector in allowed]
+        by_energy = itemgetter(0)
+        leaders = sorted((own[0] for own in found), key=by_energy)[:FEW]
+        others = sorted((one for own in found for one in own[1:]), key=by_energy)[:count]
+        states = [state for _, state in leaders + others] + states
+    return states
+
+
+def _renormalised(
+    hamiltonian: Hamiltonian, allowed: Sequence[int], count: int, bond: int
+) -> list[State]:
     symmetry, dtype = hamiltonian.symmetry, hamiltonian.dtype
     local, routes = symmetry.local, None
     if len(allowed) <= FEW and (symmetry.wanted or len(allowed) < len(symmetry.sectors)):
