@@ -15,8 +15,8 @@ ARCHIVE := PYTHONPATH=workflow/scripts $(PY) -m archive
 ifndef SIDE_BY_SIDE
 .NOTPARALLEL:
 endif
-.PHONY: help paper full smoke figures report seeds snapshot cluster bench notebooks lab archive \
-	verify upload test lint unit wheel-test install pins
+.PHONY: help paper full smoke figures report seeds snapshot cluster bench census notebooks \
+	lab archive verify upload test lint unit wheel-test install pins
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
@@ -51,6 +51,9 @@ cluster: .venv/with-slurm ## `make paper` as Slurm jobs; see docs/clusters.md
 bench: CORES = 1
 bench: .venv/with-bench ## time mtbl against its peers
 	$(SNAKEMAKE) benchmarks $(ARGS)
+
+census: .venv/with-bench ## count how often a solver misses a level (hours)
+	$(SNAKEMAKE) census $(ARGS)
 
 notebooks: .venv/with-notebooks ## execute the notebooks against data/snapshot
 	$(SNAKEMAKE) notebooks --forcerun execute_notebook $(FROM_SNAPSHOT) $(ARGS)

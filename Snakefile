@@ -23,6 +23,7 @@ include: "workflow/rules/snapshot.smk"
 include: "workflow/rules/notebooks.smk"
 include: "workflow/rules/archive.smk"
 include: "workflow/rules/benchmarks.smk"
+include: "workflow/rules/census.smk"
 
 
 rule all:

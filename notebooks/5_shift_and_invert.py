@@ -69,7 +69,7 @@ right.sharey(left)
 kit.plot_variances(left, data.run("ferro_shift_plain"))
 kit.plot_variances(right, run)
 left.set_title("As printed in the paper")
-right.set_title("With one more solve of each Ritz vector")
+right.set_title("With a co-author's linear solves")
 plt.show()
 
 kit.table(

@@ -59,7 +59,7 @@ def test_the_summary_counts_the_ledger_and_leaves_the_rest_of_a_readme(tmp_path)
     text = readme.with_verdicts(f"a{readme.START}old{readme.END}b", tmp_path / "claims.csv")
     assert text.startswith("a<") and text.endswith(">b") and "old" not in text
     assert "2 are reproduced, 1 is reproduced with changes and 1 differs" in text
-    assert "sites | 1 reproduced with changes (figure 16); 1 differs (figure 8) |" in text
+    assert "sites | 1 reproduced with changes; 1 differs (figure 8) |" in text
 
 
 def test_the_readme_follows_from_the_committed_ledger():

@@ -55,7 +55,9 @@ def errors_and_optimum(figure: Figure, data: Dataset, run: Run) -> None:
         colour = style.GREY if len(states) > 1 else style.series(int(states[0]), 1)["color"]
         axes.plot([x, x], [low, high], color=colour, marker="_", markersize=9)
         text = f"optimum's range, state{'s' * (len(states) > 1)} {name}"
-        axes.text(x, 2 * highs.max(), text, rotation=90, ha="center", size=style.SMALL)
+        axes.text(
+            x, 2 * highs.max(), text, rotation=90, ha="center", size=style.SMALL, in_layout=False
+        )
     style.legend(figure, axes, keys, columns=3)
 
 

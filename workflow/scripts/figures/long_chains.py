@@ -39,6 +39,7 @@ def convergence(figure: Figure, data: Dataset, *runs: Run) -> None:
         distance = run.errors * abs(run.exact)
         plot_states(bottom, run, run.products, distance, "Distance from exact energy")
         bottom.set_xlabel("MPO-MPS products")
+        bottom.set_xlim(left=0)
         top.set_title(describe.chain(run) + ", tolerance missed" * _missed(run))
         if data.is_stored(run.name):
             style.mark_stored(top)
@@ -82,9 +83,7 @@ def products_against_length(figure: Figure, data: Dataset, *runs: Run) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter("{x:g}")
-    shared = describe.shared_departures(runs)
-    if own := dict.fromkeys(text for run in runs for text in run.departures if text not in shared):
-        style.tag_panel(axes, f"Some runs also: {', '.join(own)}")
+    axes.minorticks_off()
     style.legend(figure, axes, list(keys.values()), columns=3)
 
 

@@ -104,7 +104,9 @@ def mark_stored(axes: Axes) -> None:
 def save(figure: Figure, paths: list[Path]) -> None:
     """With one layout for all formats and no date or version, so equal data give equal bytes."""
     for axes in figure.axes:
-        axes.minorticks_off()
+        low, high = axes.get_ylim()
+        if high > 100 * low:  # two decades have labels enough, and minor ticks are slow to draw
+            axes.minorticks_off()
     if engine := figure.get_layout_engine():
         engine.execute(figure)
         figure.set_layout_engine(None)

@@ -40,7 +40,7 @@ def claims(judgements: list[Judgement], data: Dataset) -> str:
             "claim": [j.claim["claim"] for j in its],
             "paper": [j.claim["paper"] for j in its],
             "here": [j.measured + " (stored)" * _is_stored(j, data) for j in its],
-            "changes": [", ".join(j.changes) for j in its],
+            "changes": [", ".join(j.changes) * (verdict != NOT_RUN) for j in its],
             "why": [_reason(j) for j in its],
         }
         filled = {name: cells for name, cells in columns.items() if any(cells)}

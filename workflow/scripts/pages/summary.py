@@ -34,7 +34,7 @@ def summary(ledger: list[Row]) -> str:
         rows[next(its, topics[-1])["statement"]].append(row)
     table = [[statement, _verdicts(its)] for statement, its in rows.items() if its]
     return (
-        f"Of the paper's {len(ledger)} testable claims, **{listed}**.\n\n"
+        f"Of the paper's {len(ledger)} claims, **{listed}**.\n\n"
         + Table(["the paper says", "its claims here"], table).markdown()
     )
 
@@ -46,7 +46,5 @@ def _verdicts(rows: list[Row]) -> str:
         if its := [row for row in rows if row["verdict"] == verdict]:
             words = PHRASES[verdict][len(its) != 1] if verdict == DIFFERS else verdict
             places = dict.fromkeys(place for row in its for place in row["where"].split(", "))
-            parts.append(
-                f"{len(its)} {words}" + f" ({', '.join(places)})" * (verdict != REPRODUCED)
-            )
+            parts.append(f"{len(its)} {words}" + f" ({', '.join(places)})" * (verdict == DIFFERS))
     return "; ".join(parts)

@@ -68,7 +68,9 @@ class Dataset:
 
     def repeats(self) -> list[Dataset]:
         """The same data with each further seed."""
-        numbers = sorted({int(name.rpartition(".")[2]) for name in self.names("seeds")})
+        numbers = sorted(
+            {int(name.rpartition(".")[2]) for name in filter(self.is_repeat, self.names("seeds"))}
+        )
         return [Dataset(self.paths.values(), number) for number in numbers]
 
     def origin(self, kind: str) -> str:

@@ -55,7 +55,7 @@ def method(run: Run) -> str:
     elif solver["method"] == "plm":
         parts.append(f"{run.iterations[-1]:.0f} vectors")
     elif "block" in solver and "steps" in solver:
-        parts.append(f"block {solver['block']}, {solver['steps']} steps per restart")
+        parts.append(f"block {solver['block']}, restart length {solver['steps']}")
     if "sigma" in solver:
         parts.append(f"shift {solver['sigma']:g}")
     if "compression" in solver:
