@@ -170,7 +170,7 @@ def test_a_sector_of_gauss_laws(solve):
 
 
 def test_only_the_listed_charges_are_used(solve):
-    result = solve(hubbard(4, u=2, mu=1), 1, symmetry=["N"])
+    result = solve(hubbard(4, u=2, mu=0), 1, symmetry=["N"])
     assert {name: q["used"] for name, q in result.symmetries.items()} == {"N": True, "Sz": False}
     assert result.charges == [{"N": 4, "Sz": 0}]
 

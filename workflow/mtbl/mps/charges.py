@@ -134,7 +134,7 @@ class Symmetry:
     @cached_property
     def _listed(self) -> dict[int, tuple[np.ndarray, float]]:
         """The integer charges of each allowed sector, and the log of its dimension."""
-        listed = {}
+        listed: dict[int, tuple[np.ndarray, float]] = {}
         for fixed in self._requests:
             if len(fixed) < len(self.charges):
                 for end in self._paths.forward(fixed):  # noqa: B007

@@ -32,7 +32,7 @@ class Survivors:
 
     def changes(self, transitions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The charges that may change, and by how much: a row for each transition."""
-        (states,) = transitions.any(axis=0).nonzero()
+        states = np.flatnonzero(transitions.any(axis=0))
         (alive,) = np.nonzero(self.moduli != 1)
         values = self.values[np.ix_(alive, states)]
         touched = values.any(axis=1)

@@ -68,7 +68,7 @@ class Operator:
     def is_wide(self) -> bool:
         """Whether `squared` would be too large to be worth forming."""
         counts = (np.bincount(site.entries[:, 1]) for site in self.sites)
-        return max(np.sum(count**2) for count in counts) > LARGEST_SQUARE
+        return max(int(np.sum(count**2)) for count in counts) > LARGEST_SQUARE
 
     @cached_property
     def squared(self) -> Operator:

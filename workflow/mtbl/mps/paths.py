@@ -79,7 +79,7 @@ class Paths:
 
     def routes(self, point: np.ndarray) -> Routes | None:
         """To the sector with these charges; None if it has no state."""
-        window = WINDOW << min(np.count_nonzero(self.moduli), 3)
+        window = WINDOW << min(int(np.count_nonzero(self.moduli)), 3)
         while window <= WIDEST:
             bonds = [(r.labels, r.logs) for r in self.forward(dict(enumerate(point)), window)]
             is_whole = max(len(labels) for labels, _ in bonds) < window
