@@ -6,6 +6,10 @@ import quimb.tensor as qtn
 import scipy.linalg
 
 import mtbl
+from mtbl.krylov.basis import Basis
+from mtbl.krylov.dense import DenseSpace
+from mtbl.krylov.ritz import rayleigh_ritz
+from mtbl.krylov.shift_invert import OrdinaryShiftInvert
 from mtbl.mps.compress import by_svd, exact_norm
 from mtbl.mps.gram import by_gram
 from mtbl.mps.hamiltonian import Hamiltonian
@@ -148,3 +152,10 @@ def test_each_way_to_shift_and_invert_finds_the_levels(options):
 def test_options_that_cannot_apply_are_refused(options, message):
     with pytest.raises(mtbl.InputError, match=message):
         mtbl.eigsh(mtbl.models.xxz(4), **options)
+
+
+def test_a_spurious_ritz_value_does_not_displace_a_level():
+    matrix, target = np.diag([-3.0, 1.0, 3.2]), OrdinaryShiftInvert(0, "above")
+    space, mixture = DenseSpace(matrix), np.array([1, 0, 1]) / np.sqrt(2)  # of energy 0.1
+    basis = Basis.of(space, target.power, mixture, np.array([0.0, 1, 0]))
+    assert rayleigh_ritz(space, target, basis, 1).energies == pytest.approx([1])

@@ -76,9 +76,8 @@ class OrdinaryShiftInvert(ShiftInvert):
     """The Ritz pairs of H nearest the shift, and the pole on the shift itself.
 
     Inside the spectrum such a pair can be spurious: a mixture of levels far above and far below.
+    Its large variance ranks it last, or it would push a wanted state out of the block.
     """
-
-    power = 1
 
     def __init__(self, shift: float, which: str, purify: bool = True) -> None:
         super().__init__(shift, which, purify)
@@ -86,4 +85,6 @@ class OrdinaryShiftInvert(ShiftInvert):
 
     def ritz_vectors(self, projected: np.ndarray, count: int) -> np.ndarray:
         values, vectors = np.linalg.eigh(projected[1])
-        return vectors[:, np.argsort(self.rank(values, 0 * values), kind="stable")[:count]]
+        squares = np.einsum("ia,ia->a", vectors.conj(), projected[2] @ vectors).real
+        ranks = self.rank(values, np.maximum(squares - values**2, 0))
+        return vectors[:, np.argsort(ranks, kind="stable")[:count]]
