@@ -87,7 +87,7 @@ fig16_antiferro_long:
   title: "Figure 16: the long antiferromagnet"
   draw: long_chains.convergence
   runs: ["antiferro_l*"]
-  caption: As figure 8, for the four lowest states against the Bethe energies.
+  caption: As figure 8, for the four lowest states against the Bethe energies. A variance that leaves the panel early is that of an exact state of higher energy, which the search over sectors later replaces.
 products_against_length:
   title: Products against the length of the chain
   draw: long_chains.products_against_length

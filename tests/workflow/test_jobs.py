@@ -12,7 +12,7 @@ import mtbl
 from records.job import Job
 from runs import probes, solve
 from settings.catalogue import WORKFLOW
-from settings.load import load_config, run_settings
+from settings.load import jobs_of, load_config, run_settings
 
 
 def test_compression_error_agrees_with_dense_algebra():
@@ -62,27 +62,35 @@ def snakemake(folder, *arguments):
     return run.stdout + run.stderr
 
 
-def test_a_dry_run_tells_the_cost(folder):
-    text = snakemake(folder, "--dry-run")
-    assert f"Solver runs to do: {len(load_config({})['runs'])}, about" in text
+@pytest.mark.parametrize("scale", ["paper", "full"])
+def test_a_dry_run_tells_the_cost_and_only_the_scale_full_computes_what_is_stored(folder, scale):
+    text = snakemake(folder, "--dry-run", "--config", f"scale={scale}")
+    jobs = jobs_of(load_config({})).values()
+    count = sum(scale == "full" or not job["stored"] for job in jobs)
+    assert f"Solver runs to do: {count}, about" in text
+    assert ("store_hubbard_long" in text) == (scale == "full")
+    assert ("has no solver/hubbard_long" in text) == (scale == "paper")
     assert "solve_again" not in text
 
 
 def test_a_change_reruns_what_depends_on_it_and_no_more(folder):
-    figure = "figures/fig11_shift_invert"
-    runs = [f"solver/ferro_shift{end}" for end in (".json", ".csv", "_plain.json", "_plain.csv")]
+    figures = [f"figures/{name}.png" for name in ("fig09_ferro_plm", "fig10_ferro_mtbl")]
+    runs = [f"solver/ferro_{name}.{end}" for name in ("plm", "mtbl") for end in ("json", "csv")]
     made = [f"data/runs/{name}" for name in ("started", "compiled", "references/ferro.json", *runs)]
-    for name in [*made, f"{figure}.png", f"{figure}.pdf"]:
+    for name in [*made, *figures, *(figure.replace("png", "pdf") for figure in figures)]:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).touch()
-    snakemake(folder, f"{figure}.png", "--touch", "--forceall")
+    snakemake(folder, *figures, "--touch", "--forceall")
 
-    def jobs_after(file, old, new):
-        path = folder / "workflow" / file
-        path.write_text(path.read_text().replace(old, new, 1))
-        text = snakemake(folder, f"{figure}.png", "--dry-run")
+    def edit(file):
+        path = folder / "workflow" / "scripts" / file
+        path.write_text(path.read_text() + "# edited\n")
+
+    def jobs(*arguments):
+        text = snakemake(folder, *figures, "--dry-run", *arguments)
         return dict(re.findall(r"^(figure|solve|reference) +(\d+)$", text, re.MULTILINE))
 
-    assert jobs_after("scripts/figures/style.py", "#", "##") == {"figure": "1"}
-    assert jobs_after("config.yaml", "purify: true", "purify: no") == {"figure": "1", "solve": "1"}
-    assert jobs_after("scripts/runs/solve.py", "#", "##") == {"figure": "1", "solve": "2"}
+    edit("figures/style.py")  # both figures, and no run
+    assert jobs("--config", "runs={ferro_plm: {seed: 9}}") == {"figure": "2", "solve": "1"}
+    edit("runs/solve.py")
+    assert jobs() == {"figure": "2", "solve": "2"}

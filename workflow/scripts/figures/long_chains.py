@@ -15,7 +15,7 @@ from records.dataset import Dataset
 from records.run import Run
 from settings.catalogue import read_catalogue
 
-ROOM_FOR_A_LABEL = 0.085
+ROOM_FOR_A_LABEL = 0.072
 """The share of a panel's width that a bond's label takes."""
 JUMP: dict[str, Any] = {"color": "#888888", "linewidth": 1.0, "linestyle": ":"}
 MISSED: dict[str, Any] = {
@@ -53,7 +53,9 @@ def convergence(figure: Figure, data: Dataset, *runs: Run) -> None:
     for axes in grid.flat:
         axes.label_outer()
         axes.grid(visible=False, axis="x")
-    low, high = grid[0, 0].get_ylim()
+    # A state can be exact early on, and give way to a lower one: such a dip would flatten the rest.
+    low = min(run.solver.get("tol", run.final_variances.min()) for run in shown) / 100
+    high = 3 * max(np.nanmax(run.variances) for run in shown)
     grid[0, 0].set_ylim(low, high * (high / low) ** 0.08)  # room for the bonds
     style.legend(figure, grid[0, 0], list(keys.values()), columns=7)
 
