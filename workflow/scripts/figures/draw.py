@@ -33,7 +33,8 @@ def draw(name: str, data: Dataset, scale: str) -> Figure:
         figure.clear()
         figure.add_subplot().set_axis_off()
         figure.text(0.5, 0.5, f"Not computed. {missing}", ha="center", wrap=True)
-    changes = [SMOKE_TAG] * (scale == "smoke") + _changes(entry, runs)
+    is_shrunken = scale == "smoke" and bool(entry.keys() & {"runs", "studies"})
+    changes = [SMOKE_TAG] * is_shrunken + _changes(entry, runs)
     studies = matching(entry.get("studies", []), data.names("studies"))
     stored = [data.is_stored(study, "studies") for study in studies]
     storage = ["Stored data" if all(stored) else "Partly stored data"] * any(stored)
