@@ -75,7 +75,7 @@ def _judged(
         return replace(after, pool=pool, blocks={}, stop_reason="running")
     # At the limit of the bond, a truncated Ritz vector is a little worse than a swept state.
     levels = min(before.levels, after.levels, key=lambda levels: _merit(problem, levels[:k]))
-    reached = all(level.variance <= problem.tol for level in levels[:k])
+    reached = problem.meets_tol(level.variance for level in levels)
     return replace(after, levels=levels, stop_reason="tolerance" if reached else "stagnation")
 
 

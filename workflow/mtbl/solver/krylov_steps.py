@@ -132,7 +132,7 @@ def _after(
     wanted = np.array([(level.energy, level.variance) for level in levels[: problem.options.k]]).T
     trail = [*before.trail, wanted]
     stop_reason = "running"
-    if np.all(wanted[1] <= problem.tol):
+    if problem.meets_tol(wanted[1]):
         stop_reason = "tolerance"
     elif problem.options.stop_on_stagnation and _is_stagnant(problem, np.array(trail)):
         stop_reason = "stagnation"

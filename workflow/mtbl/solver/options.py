@@ -81,6 +81,7 @@ class Options:
     ritz_values: str = "harmonic"
     adaptive: bool | None = None
     chebyshev: bool = True
+    verify: bool | None = None
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -110,14 +111,30 @@ class Options:
         """Whether MTBL picks its own bonds and blocks: by default, unless a cycle is prescribed."""
         if self.adaptive is not None:
             return self.adaptive
-        prescribed = (self.block, self.steps, self.compression)
-        return self._can_adapt and prescribed == (None, None, None)
+        return self._can_adapt and not self._is_prescribed
+
+    @property
+    def verifies(self) -> bool:
+        """Whether the run searches for missing levels before it ends."""
+        if self.verify is not None:
+            return self.verify
+        return self._can_verify and not (self.method == "mtbl" and self._is_prescribed)
+
+    @property
+    def _is_prescribed(self) -> bool:
+        return (self.block, self.steps, self.compression) != (None, None, None)
+
+    @property
+    def _can_verify(self) -> bool:
+        return self.sigma is None and (self.method in ("auto", "dmrg") or self.is_adaptive)
 
     @property
     def _can_adapt(self) -> bool:
         return self.method == "mtbl" and self.sigma is None and self.truncation == "fast"
 
     def _check_combination(self) -> None:
+        if self.verify and not self._can_verify:
+            raise InputError("verify needs method auto, dmrg or adaptive mtbl, and no sigma")
         if self.adaptive and not self._can_adapt:
             raise InputError("adaptive needs method='mtbl', truncation='fast' and no sigma")
         if self.block is not None and self.block < self.k:

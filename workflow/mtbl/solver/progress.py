@@ -24,6 +24,19 @@ class Level:
 
 
 @dataclass(frozen=True)
+class Verification:
+    """What the search for missing levels has done."""
+
+    energies: list[float] = field(default_factory=list)
+    """The k lowest at its latest round."""
+    rounds: int = 0
+    spaces: int = 0
+    bond: int = 0
+    found: int = 0
+    is_undecided: bool = False
+
+
+@dataclass(frozen=True)
 class Progress:
     """A step makes a new one from the last, so that one can be saved while the next is computed."""
 
@@ -46,6 +59,7 @@ class Progress:
     """The k energies and variances after each Krylov step at this bond."""
     tracks: dict[int, Track] = field(default_factory=dict)
     """The sectors of adaptive MTBL."""
+    verification: Verification = field(default_factory=Verification)
 
 
 def block_levels(block: Block[State]) -> list[Level]:
@@ -58,7 +72,9 @@ def ranked(levels: list[Level], target: Lowest) -> list[Level]:
     return [levels[i] for i in np.argsort(target.rank(energies, variances), kind="stable")]
 
 
-_RECORDS = {kind.__name__: kind for kind in (Progress, Level, Candidate, Block, Basis, Track)}
+_RECORDS = {
+    kind.__name__: kind for kind in (Progress, Level, Candidate, Block, Basis, Track, Verification)
+}
 
 
 def to_tree(progress: Progress) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import numpy as np
 from mtbl.mps.compress import canonical
 from mtbl.solver.problem import Problem
 from mtbl.solver.progress import Level, Progress, ranked
+from mtbl.solver.verification import suspects
 from mtbl.sweeps.search import Pool, Search, contenders
 
 SURVEY_BOND = 16
@@ -26,14 +27,18 @@ def dmrg_step(problem: Problem, progress: Progress, rng: np.random.Generator) ->
     pool = race.swept(progress.pool or _first_pool(problem, race))
     levels = [Level(c.state, c.energy, c.variance) for members in pool.values() for c in members]
     levels = ranked(levels, problem.target)
-    following = race.prepared(pool)
-    reached = all(level.variance <= problem.tol for level in levels[: race.k])
+    following, verification = race.prepared(pool), progress.verification
+    if following is None:
+        states, verification = suspects(problem, levels, verification, rng)
+        following = race.joined(pool, states) if states else None
+    reached = problem.meets_tol(level.variance for level in levels)
     return replace(
         progress,
         phase="sweep",
         levels=levels,
         iteration=progress.iteration + 1,
         pool=following or pool,
+        verification=verification,
         stop_reason="running" if following else "tolerance" if reached else "stagnation",
     )
 

@@ -14,11 +14,12 @@ import numpy as np
 from mtbl.krylov.basis import Basis, orthonormal_combinations
 from mtbl.krylov.ritz import rayleigh_ritz
 from mtbl.krylov.target import Lowest
+from mtbl.mps.compress import canonical
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.measure import mean_and_variance, overlap
 from mtbl.mps.space import MPSSpace
 from mtbl.mps.state import State
-from mtbl.sweeps.candidate import FIRST_BOND, Candidate
+from mtbl.sweeps.candidate import FIRST_BOND, ROUGH_BOND, Candidate
 from mtbl.sweeps.dmrg import EXPLORE, POLISH, REFINE, UNSTICK, Pass, sweep
 from mtbl.sweeps.growth import grown_states
 from mtbl.sweeps.sectors import first_sectors, neighbours
@@ -73,6 +74,15 @@ class Search:
             sector: [c.promoted(self.max_bond, self.tol) if id(c) in chosen else c for c in members]
             for sector, members in pool.items()
         }
+
+    def joined(self, pool: Pool, states: Sequence[State]) -> Pool:
+        """With more candidates. In a sector that is full, they take the place of the highest."""
+        wider = dict(pool)
+        for state in states:
+            members = wider.get(state.charge, [])[: self._room(state.charge) - 1]
+            newcomer = self.candidate(canonical(state, min(ROUGH_BOND, self.max_bond)))
+            wider[state.charge] = sorted([*members, newcomer], key=lambda c: c.energy)
+        return wider
 
     def candidate(self, state: State) -> Candidate:
         bond = min(self.max_bond, max(FIRST_BOND, state.bond))
