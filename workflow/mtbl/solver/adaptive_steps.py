@@ -1,7 +1,6 @@
 """Steps of MTBL left to itself: it picks its sectors, block sizes and bonds. No sweep takes part.
 
-All sectors start at a small bond. A state is restarted while it may still be among the k lowest.
-When truncation limits all of those, the search widens if it must, and else the bond grows.
+Each sector has a `Track`; `search/rules.py` decides which to restart, open or give a larger bond.
 """
 
 from dataclasses import replace
@@ -10,24 +9,24 @@ import numpy as np
 
 from mtbl.krylov import mtbl
 from mtbl.krylov.target import Lowest
+from mtbl.mps.compress import canonical
 from mtbl.mps.projection import heaviest_part
 from mtbl.mps.random import random_state
 from mtbl.mps.space import MPSSpace
 from mtbl.mps.state import State
+from mtbl.search import rules
 from mtbl.solver.problem import Problem
 from mtbl.solver.progress import Progress, block_levels, ranked
 from mtbl.solver.track import FIRST_WIDTH, Track
-from mtbl.sweeps.sectors import first_sectors, neighbours
+from mtbl.solver.verification import suspects
+from mtbl.sweeps.sectors import first_sectors
 
 Tracks = dict[int, Track]
-SAME_BOND = 1.5
-"""Bonds within this factor count as one stage of the run."""
 SCOUT_BOND = 4
 SCOUT_RESTARTS = 6
+"""Enough for a state without charges to come within a few sectors of the right filling."""
 STEPS = 1
-TIE = 1e-10
-TO_COME = 5
-"""A bound on what further restarts will gain, over the gain of the latest."""
+"""Blocks after the residuals. With the filter, more cost more than they gain."""
 
 
 def adaptive_step(problem: Problem, progress: Progress, rng: np.random.Generator) -> Progress:
@@ -45,7 +44,10 @@ def adaptive_step(problem: Problem, progress: Progress, rng: np.random.Generator
         products += space.products
     levels = [level for track in tracks.values() for level in block_levels(track.block)]
     levels = ranked(levels, problem.target)
-    following = _prepared(problem, tracks, rng)
+    following, verification = _prepared(problem, tracks, rng), progress.verification
+    if following is None:
+        states, verification = suspects(problem, levels, verification, rng)
+        following = _prepared(problem, tracks | _joined(problem, tracks, states, rng), rng)
     reached = problem.meets_tol([level.variance for level in levels])
     return replace(
         progress,
@@ -54,6 +56,7 @@ def adaptive_step(problem: Problem, progress: Progress, rng: np.random.Generator
         iteration=progress.iteration + steps,
         products=products,
         tracks=following or tracks,
+        verification=verification,
         stop_reason="running" if following else "tolerance" if reached else "stagnation",
     )
 
@@ -77,22 +80,29 @@ def _likely_sectors(problem: Problem, rng: np.random.Generator) -> tuple[list[in
 
 def _first_tracks(problem: Problem, likely: list[int], rng: np.random.Generator) -> Tracks:
     sectors = {*likely, *(state.charge for state in problem.starts)}
-    size = 1 if len(problem.sectors) > 1 else problem.options.block or problem.options.k + 1
-    return {sector: _opened(problem, sector, size, FIRST_WIDTH, rng) for sector in sorted(sectors)}
+    options, tracks = problem.options, {}
+    for sector in sorted(sectors):
+        given = [state for state in problem.starts if state.charge == sector]
+        size = len(given) + 1
+        if len(problem.sectors) == 1:
+            size = options.block or max(size, options.k + 1)
+        size = min(size, problem.dimension(sector))
+        states = given + _random(problem, sector, size - len(given), rng)
+        tracks[sector] = _opened(problem, sector, states, size, FIRST_WIDTH, rng)
+    return tracks
 
 
 def _opened(
-    problem: Problem, sector: int, size: int, width: float, rng: np.random.Generator
+    problem: Problem,
+    sector: int,
+    states: list[State],
+    size: int,
+    width: float,
+    rng: np.random.Generator,
 ) -> Track:
-    given = [state for state in problem.starts if state.charge == sector]
-    size = size if problem.options.block else max(size, len(given) + 1)
-    size = min(size, problem.dimension(sector))
-    bond = min(
-        max([_first_bond(problem), size, *(s.bond for s in given)]), problem.options.max_bond
-    )
-    states = given + _random(problem, sector, size - len(given), rng)
-    space = problem.space(sector, bond, rng)
-    return Track.of(mtbl.start(space, Lowest(), size, 0, states), bond, width)
+    bond = max([_first_bond(problem), size, *(state.bond for state in states)])
+    space = problem.space(sector, min(bond, problem.options.max_bond), rng)
+    return Track.of(mtbl.start(space, Lowest(), size, 0, states), space.max_bond, width)
 
 
 def _random(problem: Problem, sector: int, count: int, rng: np.random.Generator) -> list[State]:
@@ -104,28 +114,28 @@ def _random(problem: Problem, sector: int, count: int, rng: np.random.Generator)
 def _first_bond(problem: Problem) -> int:
     """Below about four states for each of a site's, restarts lose more than they gain."""
     bond = 4 * min(max(problem.hamiltonian.dims), 4)
-    return bond if SAME_BOND * bond <= problem.options.max_bond else problem.options.max_bond
+    return bond if rules.SAME_BOND * bond <= problem.options.max_bond else problem.options.max_bond
 
 
 def _last_bond(problem: Problem) -> int:
     return round(max(problem.full_bonds))
 
 
-def _edge(problem: Problem, tracks: Tracks) -> float:
-    energies = np.sort(np.concatenate([track.block.energies for track in tracks.values()]))
-    return energies[problem.options.k - 1] if len(energies) >= problem.options.k else np.inf
+def _energies(tracks: Tracks) -> rules.Energies:
+    return {sector: track.block.energies for sector, track in tracks.items()}
 
 
 def _unfinished(problem: Problem, track: Track, edge: float) -> np.ndarray:
     """The states short of `tol` that may be among the k lowest, and those below them."""
     block = track.block
-    racing = block.energies - np.sqrt(block.variances) - TO_COME * track.gains <= edge + TIE
+    reach = np.sqrt(block.variances) + rules.TO_COME * track.gains
+    racing = block.energies - reach <= edge + rules.TIE
     return np.logical_or.accumulate(racing[::-1])[::-1] & track.is_short(problem.tol)
 
 
 def _active(problem: Problem, tracks: Tracks) -> dict[int, np.ndarray]:
     """For each sector that has any, the states that another restart at this bond would improve."""
-    edge, masks = _edge(problem, tracks), {}
+    edge, masks = rules.edge(_energies(tracks), problem.options.k), {}
     for sector, track in tracks.items():
         patience = 1
         if track.bond >= _last_bond(problem):
@@ -137,35 +147,35 @@ def _active(problem: Problem, tracks: Tracks) -> dict[int, np.ndarray]:
 def _prepared(problem: Problem, tracks: Tracks, rng: np.random.Generator) -> Tracks | None:
     """The tracks with something left to restart, widened or at larger bonds; None when done."""
     while not _active(problem, tracks):
-        edge = _edge(problem, tracks)
-        changed = _widened(problem, tracks, edge, rng) or _promoted(problem, tracks, edge)
+        edge = rules.edge(_energies(tracks), problem.options.k)
+        changed = _widened(problem, tracks, rng) or _promoted(problem, tracks, edge)
         if not changed:
             return None
         tracks = tracks | changed
     return tracks
 
 
-def _widened(problem: Problem, tracks: Tracks, edge: float, rng: np.random.Generator) -> Tracks:
-    """More states where a sector's highest is wanted, and sectors next to those that hold one."""
-    if len(problem.sectors) == 1:
+def _widened(problem: Problem, tracks: Tracks, rng: np.random.Generator) -> Tracks:
+    if len(problem.sectors) == 1:  # its block was given its size at the start
         return {}
-    # One level that ties with the kth shows that k cuts a multiplet; more would only cost time.
-    within = sum(np.count_nonzero(t.block.energies <= edge + TIE) for t in tracks.values())
-    edge += -TIE if within > problem.options.k else TIE
-    width = max(track.width for track in tracks.values())
-    lowest = {sector: track.block.energies[0] for sector, track in tracks.items()}
-    # Walk downhill first: the edge falls on the way, and most sectors never need a second state.
-    for limit in (min(lowest.values()), edge + 2 * TIE):
-        centres = [sector for sector in tracks if lowest[sector] <= limit]
-        near = {q for sector in centres for q in neighbours(problem.hamiltonian.symmetry, sector)}
-        if new := sorted(near - tracks.keys()):
-            return {sector: _opened(problem, sector, 1, width, rng) for sector in new}
-    changed = {}
-    for sector, track in tracks.items():
-        size = len(track.gains)
-        if track.block.energies[-1] <= edge and (room := problem.dimension(sector) - size):
-            states = _random(problem, sector, min(room, 1 + size // 2), rng)
-            changed[sector] = track.joined(problem.space(sector, track.bond, rng), states)
+    more = rules.more_states(problem.hamiltonian.symmetry, _energies(tracks), problem.options.k)
+    states = [s for sector, count in more.items() for s in _random(problem, sector, count, rng)]
+    return _joined(problem, tracks, states, rng)
+
+
+def _joined(
+    problem: Problem, tracks: Tracks, states: list[State], rng: np.random.Generator
+) -> Tracks:
+    """The tracks that these states change or open."""
+    changed, width = {}, max(track.width for track in tracks.values())
+    for sector in sorted({state.charge for state in states}):
+        own = [state for state in states if state.charge == sector]
+        if sector not in tracks:
+            changed[sector] = _opened(problem, sector, own, len(own), width, rng)
+        elif room := problem.dimension(sector) - len(tracks[sector].gains):
+            space = problem.space(sector, tracks[sector].bond, rng)
+            own = [canonical(state, space.max_bond) for state in own[:room]]
+            changed[sector] = tracks[sector].joined(space, own)
     return changed
 
 
@@ -179,8 +189,7 @@ def _promoted(problem: Problem, tracks: Tracks, edge: float) -> Tracks:
     smallest = min((tracks[sector].bond for sector in short), default=0)
     changed = {}
     for sector, variance in short.items():
-        if (track := tracks[sector]).bond < SAME_BOND * smallest:
-            growth = min(2.0, max(1.2, 1.05 * (variance / problem.tol) ** 0.2))
-            bond = min(_last_bond(problem), round(track.bond * growth))
+        if (track := tracks[sector]).bond < rules.SAME_BOND * smallest:
+            bond = rules.next_bond(track.bond, variance, problem.tol, _last_bond(problem))
             changed[sector] = track.promoted(bond)
     return changed

@@ -6,6 +6,7 @@ import numpy as np
 
 from mtbl.krylov.basis import Basis
 from mtbl.krylov.ritz import Block
+from mtbl.search.rules import TIE
 from mtbl.solver.krylov_steps import WINDOW, mtbl_step
 from mtbl.solver.problem import Problem
 from mtbl.solver.progress import Level, Progress, block_levels
@@ -66,7 +67,7 @@ def _judged(
     """Sweep again if the restart found what the sweeps missed; else end on the better states."""
     k = problem.options.k
     pairs = list(zip(before.levels[:k], after.levels[:k], strict=True))
-    if any(old.energy - new.energy > old.variance + 1e-10 for old, new in pairs):
+    if any(old.energy - new.energy > old.variance + TIE for old, new in pairs):
         race = search(problem, rng)
         pool = dict(before.pool)
         for sector, block in after.blocks.items():

@@ -15,6 +15,7 @@ from mtbl.mps import chebyshev
 from mtbl.mps.measure import mean_and_variance
 from mtbl.mps.state import State
 from mtbl.mps.state_space import StateSpace
+from mtbl.search.rules import FALLING, STAGNANT, TRUNCATED, rounding
 
 FILTER_GAIN = 3.0
 """The filter lifts a state by cosh of this, tenfold, over the levels that it damps."""
@@ -25,18 +26,11 @@ FIRST_WIDTH = 24.0
 state, so this need not be the whole spectrum, which grows with the chain."""
 FINITE_SIZE_GAP = 4.0
 """Over L, the spacing of a critical chain's levels: the finest that the filter is asked to part."""
-TRUNCATED = 0.25
-"""A restart gains several times the variance that the slow modes cause. One that gains less than
-this share of the variance is limited by the bond."""
-STAGNANT = 0.02
-"""At the last bond, restarts go on down to this share: about a tenth of the truncation error."""
 SLOW = 0.3
 """Where a gain is more than this share of the one before, the filter's degree doubles."""
 MOST_DOUBLINGS = 3
 UNRESOLVED = 1e-2
 """Truncation shifts levels by less than their variance; above this, the states are still rough."""
-FALLING = 0.7
-"""A variance that shrinks by this factor shows progress when the energy is down to rounding."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +71,7 @@ class Track:
 
     def is_short(self, tol: float) -> np.ndarray:
         """Which states need more restarts. A close level mixed in shows in the gain alone."""
-        return (self.block.variances > tol) | (self.gains > tol + _rounding(self.block.energies))
+        return (self.block.variances > tol) | (self.gains > tol + rounding(self.block.energies))
 
     def restarted(
         self, space: StateSpace, active: np.ndarray, steps: int, filters: bool, is_last_bond: bool
@@ -98,12 +92,12 @@ class Track:
         )
         gains = self.block.energies - block.energies
         share = STAGNANT if is_last_bond else TRUNCATED
-        nearer = gains > share * block.variances + _rounding(block.energies)
+        nearer = gains > share * block.variances + rounding(block.energies)
         nearer |= block.variances < FALLING * self.block.variances
-        moved = active | (np.abs(gains) > block.variances + _rounding(block.energies))
+        moved = active | (np.abs(gains) > block.variances + rounding(block.energies))
         idle = np.where(moved, np.where(nearer | np.isinf(self.gains), 0, self.idle + 1), self.idle)
         is_slow = (gains > SLOW * self.gains) & (gains > TRUNCATED * block.variances)
-        is_slow &= (gains > _rounding(block.energies)) & (block.variances < UNRESOLVED)
+        is_slow &= (gains > rounding(block.energies)) & (block.variances < UNRESOLVED)
         doublings = np.clip(self.doublings + np.where(is_slow, 1, -1) * active, 0, MOST_DOUBLINGS)
         gains = np.where(moved, np.abs(gains), self.gains)
         return Track(block, self.bond, gains, idle, doublings, width)
@@ -128,12 +122,8 @@ class Track:
             after, blur = mean_and_variance(h, state)
             # Levels above the interval grow. They show in the variance long before the energy.
             gain = energy - after
-            if blur > 4 * variance + gain or -gain > variance + _rounding(energy):
+            if blur > 4 * variance + gain or -gain > variance + rounding(energy):
                 width = 2 * self.width
             else:
                 states[i] = state
         return replace(block, basis=Basis.of(space, 1, *states)), width
-
-
-def _rounding(energies: np.ndarray) -> np.ndarray:
-    return 1e-14 * (1 + np.abs(energies))

@@ -12,7 +12,7 @@ from mtbl.mps.charge_values import definite_values
 from mtbl.mps.measure import overlap
 from mtbl.solver.problem import Problem
 from mtbl.solver.progress import Progress
-from mtbl.sweeps.candidate import ERROR_PER_VARIANCE
+from mtbl.sweeps.candidate import WORST_ERROR_PER_VARIANCE
 
 DISTINCT = 0.02
 """The largest overlap of two states that count as different ones."""
@@ -29,7 +29,7 @@ def complaints(problem: Problem, progress: Progress) -> Iterator[Warning]:
     if len(progress.levels) > k:
         last, guard = progress.levels[k - 1 : k + 1]
         blur = last.variance + guard.variance
-        margin = ERROR_PER_VARIANCE * blur + max(1e-10, problem.hamiltonian.noise)
+        margin = WORST_ERROR_PER_VARIANCE * blur + max(1e-10, problem.hamiltonian.noise)
         if blur < BLURRED and abs(guard.energy - last.energy) <= margin:
             energy = problem.hamiltonian.offset + problem.hamiltonian.unit * last.energy
             yield MultipletWarning(

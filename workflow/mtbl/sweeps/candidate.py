@@ -1,19 +1,22 @@
-"""A state on its way to becoming an eigenstate, and how far along it is."""
+"""A state on its way to becoming an eigenstate by sweeps, and how far along it is."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from math import inf
+from math import inf, sqrt
 
 from mtbl.mps.state import State
+from mtbl.search import rules
 
 FIRST_BOND = 8
 ROUGH_BOND = 16
 """Up to here an excited state of a long chain can stall as far above its level as its spread."""
-ERROR_PER_VARIANCE = 5
+WORST_ERROR_PER_VARIANCE = 5
 """A generous bound on the energy error from truncation, over the variance that it causes."""
+FIRST_SWEEPS = 2
+"""The first sweep at a bond only fills it; the second shows how fast the state converges."""
 PATIENCE = 8
-"""Sweeps at a bond that is not the last."""
+"""Sweeps at a bond that is not the last. Slower progress is quicker at the next."""
 
 
 @dataclass(frozen=True)
@@ -34,34 +37,31 @@ class Candidate:
     def is_new(self) -> bool:
         return self.energy_at_last_bond == inf
 
-    @property
-    def lowest_plausible(self) -> float:
-        """The lowest energy that more sweeps and a larger bond are likely to reach."""
-        if self.is_new and self.sweeps < 2:  # too early to tell how fast it is falling
-            return -inf
-        reach = self.variance**0.5
+    def can_reach(self, edge: float) -> bool:
+        """Whether more sweeps and a larger bond may bring it down to this energy."""
+        if self.is_new and self.sweeps < FIRST_SWEEPS:
+            return True
+        reach = sqrt(self.variance)  # some level always lies this near
         if self.bond > ROUGH_BOND:
             gain = self.energy_at_last_bond - self.energy
-            reach = min(reach, max(ERROR_PER_VARIANCE * self.variance, gain))
-        return self.energy - reach - 10 * self.change
+            reach = min(reach, max(WORST_ERROR_PER_VARIANCE * self.variance, gain))
+        return self.energy - reach - rules.TO_COME * self.change <= edge + rules.TIE
 
     def is_settled(self, max_bond: int, tol: float) -> bool:
         """Whether more sweeps at this bond would be wasted."""
-        rounding = 1e-14 * (1 + abs(self.energy))
-        if self.sweeps < 2:
+        if self.sweeps < FIRST_SWEEPS:
             return False
+        change = self.change - rules.rounding(self.energy)
         if self.variance <= tol:
-            return self.change <= max(0.1 * tol, rounding) or self.sweeps >= PATIENCE
-        is_falling = self.variance < 0.7 * self.earlier_variance
+            return rules.TO_COME * change <= tol or self.sweeps >= PATIENCE
+        is_falling = self.variance < rules.FALLING * self.earlier_variance
         if self.bond >= max_bond:
             # Ever less strict: members of a multiplet can drift round it for good.
-            drift = 0.01 * (1 + (self.sweeps / PATIENCE) ** 2) * self.variance
-            return not is_falling and self.change <= drift + rounding
-        is_still = not is_falling and self.change <= 0.2 * self.variance + rounding
+            share = rules.STAGNANT * max(1, self.sweeps / PATIENCE) ** 2
+            return not is_falling and change <= share * self.variance
+        is_still = not is_falling and change <= rules.TRUNCATED * self.variance
         return is_still or self.sweeps >= PATIENCE
 
     def promoted(self, max_bond: int, tol: float) -> Candidate:
-        """With the next bond: doubled, or less if the variance, about bond^-5, is nearly there."""
-        growth = min(2.0, max(1.2, 1.05 * (self.variance / tol) ** 0.2))
-        bond = min(max_bond, round(self.bond * growth))
+        bond = rules.next_bond(self.bond, self.variance, tol, max_bond)
         return replace(self, bond=bond, sweeps=0, energy_at_last_bond=self.energy)
