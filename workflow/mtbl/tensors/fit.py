@@ -57,23 +57,19 @@ def tangent_part(
 ) -> np.ndarray:
     """operator |ket> projected at every site at once, on `lefts` before it and `rights` after.
 
-    Returns the tensors' data end to end. Each but the last is made orthogonal to that of `lefts`.
+    Returns the tensors' data end to end.
     """
     length = len(ket.starts) - 1
     kets, bras = _unpacked(ket, length), _unpacked(lefts, length)
     mirrored = _mirrored(_unpacked(rights, length), length)
     ahead = _environments(mirrored, operators[1], _mirrored(kets, length))
     behind, parts = _boundaries(kets[0], np.int64(1))[0], kets[:0]
-    minus = -behind.data[0]
     for site in range(length):
         image, far = _image(behind, operators[0], kets, site), ahead.pop()
-        part = Tensor(image.left, np.zeros(1, np.int64), far.left, attach(image, far))
+        neutral = np.zeros(1, np.int64)
+        parts.append(Tensor(image.left, neutral, far.left, attach(image, far)))
         if site < length - 1:
-            basis = Tensor(part.left, part.mid, bras[site].right, bras[site].data)
-            parallel = attach(basis, transpose(project(basis, part)))
-            _add(part.data, minus, parallel)
-            behind = project(basis, image)
-        parts.append(part)
+            behind = project(Tensor(image.left, neutral, bras[site].right, bras[site].data), image)
     return flattened(parts, ket.numbers)[1]
 
 

@@ -3,7 +3,6 @@
 A charge without a cyclic part is a plain integer, and adds as one. Otherwise it carries its own
 modulus, so that no kernel needs to be told the group. From the highest bit down, it is a sum of
 
-    a multiple of LABEL    free for the caller's use; adds as an integer
     modulus, low           a tag, which is absent when all digits are zero
     digits                 from bit `low` up to bit BITS; each adds modulo the modulus
     an integer             smaller than 2**(low - 1) in size; holds the U(1) charges
@@ -17,8 +16,6 @@ from mtbl.tensors.compiler import kernel
 
 BITS = 41
 """Shared by the digits and the integer."""
-LABEL = 1 << 58
-"""Up to 31 times this can be added to a charge. Charges then sort by label first."""
 MAX_MODULUS = 1023
 _TAG, _TAG_MASK, _LOW_BITS = BITS + 1, 0xFFFF, 6
 
