@@ -14,7 +14,7 @@ from mtbl.mps import norms
 from mtbl.mps.charges import ChainCharge, Symmetry
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.random import random_state
-from mtbl.sweeps.sectors import neighbours
+from mtbl.search.sectors import neighbours
 
 
 def scrambled(mpo, rng):

@@ -8,6 +8,7 @@ was found and has one of them, or through a sector that is not itself allowed.
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,9 @@ BONDS = (16, 32, 64)
 """A state is cut to the first of these that costs it less than MARGIN in energy."""
 MARGIN = 0.05
 """How far above its level a single excitation may come out, in units of the local terms."""
+SHARE_OF_GAP = 0.2
+"""Or this share of the distance from the lowest state to the first unwanted one, if less: deep
+levels, such as a molecule's core, make the local terms a poor measure."""
 PARENTS = 2 / 3
 """Of the window. A state of two or three excitations is one more than a state this low."""
 BINDING = 0.5
@@ -42,12 +46,19 @@ class Parent(NamedTuple):
     """The energy that it lost by being cut, and that its excitations lose too."""
 
 
+def margin(span: float) -> float:
+    """For levels that reach this far above the lowest. A tenth of MARGIN is as fine as Lanczos can
+    resolve in a few hundred steps."""
+    return float(np.clip(SHARE_OF_GAP * span, MARGIN / 10, MARGIN))
+
+
 @dataclass
 class Hunt:
     """For the states below the highest of `found`, which is in ascending energy."""
 
     hamiltonian: Hamiltonian
     found: Sequence[Known]
+    margin: float
     rng: np.random.Generator
     suspects: list[Known] = field(default_factory=list)
     spaces: int = 0
@@ -58,7 +69,7 @@ class Hunt:
         ground, edge = self.found[0][0], self.found[-1][0]
         costs = self._expand(self.found[0], {})
         for energy, state in self.found[1:]:
-            if energy <= ground + PARENTS * (edge - ground) + MARGIN:
+            if energy <= ground + PARENTS * (edge - ground) + self.margin:
                 self._expand((energy, state), costs)
         self.suspects.sort(key=lambda suspect: suspect[0])
 
@@ -66,18 +77,20 @@ class Hunt:
         """Search each route from a state that its known cost allows; return the least costs."""
         energy, edge = level[0], self.found[-1][0]
         parent, least = self._parent(*level), {}
+        half = cache(partial(self._probe, parent))
         for route in self._routes(level[1].charge):
-            if energy + BINDING * costs.get(route, 0.0) > edge + MARGIN:
+            if energy + BINDING * costs.get(route, 0.0) > edge + self.margin:
                 continue
             if len(route) == 1:
                 least[route] = self._collect(parent, route[0], energy) - energy
             else:
-                least[route] = self._through(parent, energy, *route)
+                probes = [half(change) for change in route]
+                least[route] = self._through(parent, energy, route, probes)
         return least
 
     def _collect(self, parent: Parent, change: int, energy: float | None = None) -> float:
         """Add the suspects one excitation away; return a floor for all that lie there."""
-        probe, margin = self._probe(parent, change), MARGIN + parent.loss
+        probe, margin = self._probe(parent, change), self.margin + parent.loss
         edge = self.found[-1][0]
         while not probe.has_resolved(edge + margin, margin):
             probe.advance()
@@ -87,10 +100,9 @@ class Hunt:
         own = [e for e, s in self.found if s.charge == sector and (change or e != energy)]
         return min([probe.floor, *own])
 
-    def _through(self, parent: Parent, energy: float, first: int, second: int) -> float:
+    def _through(self, parent: Parent, energy: float, route: Route, probes: list[Probe]) -> float:
         """Two excitations that are allowed only together; returns a floor for their cost."""
-        probes = [self._probe(parent, change) for change in (first, second)]
-        margin = MARGIN + parent.loss
+        margin = self.margin + parent.loss
         total = self.found[-1][0] + energy + margin
         while True:
             limits = [total - other.floor for other in probes[::-1]]
@@ -107,14 +119,14 @@ class Hunt:
         limits = [total - other.values[0] for other in probes[::-1]]
         side = int(np.argmin([np.sum(p.values <= x) for p, x in zip(probes, limits, strict=True)]))
         for halfway in probes[side].below(limits[side])[: len(self.found)]:
-            self._collect(self._parent(*halfway), (second, first)[side])
+            self._collect(self._parent(*halfway), route[1 - side])
         return sum(probe.floor - energy for probe in probes)
 
     def _parent(self, energy: float, state: State) -> Parent:
         for bond in BONDS:
             cut = canonical(state, bond)
             loss = max(elements([cut], self.hamiltonian.operator, cut)[0, 0].real - energy, 0.0)
-            if loss < MARGIN or bond >= state.bond:
+            if loss < self.margin or bond >= state.bond:
                 break
         self.bond = max(self.bond, cut.bond)
         return Parent(cut, loss)

@@ -12,7 +12,7 @@ from typing import TypeVar
 import numpy as np
 
 from mtbl.mps.charges import Symmetry
-from mtbl.sweeps.sectors import neighbours
+from mtbl.search.sectors import neighbours
 
 Energies = Mapping[int, Sequence[float] | np.ndarray]
 """Of each sector that has been opened, ascending."""

@@ -10,7 +10,9 @@ of the local terms. This errs on the safe side by a factor of about five."""
 ROUNDING = 1e-14
 
 
-def errors(problem: Problem, energies: np.ndarray, variances: np.ndarray) -> np.ndarray:
+def errors(
+    problem: Problem, energies: np.ndarray | float, variances: np.ndarray | float
+) -> np.ndarray:
     """In the solver's units, like the arguments."""
     h = problem.hamiltonian
     rounding = ROUNDING * (len(h.dims) + np.abs(energies) + abs(h.offset) / h.unit)

@@ -15,11 +15,11 @@ from mtbl.mps.random import random_state
 from mtbl.mps.space import MPSSpace
 from mtbl.mps.state import State
 from mtbl.search import rules
+from mtbl.search.sectors import first_sectors
 from mtbl.solver.problem import Problem
 from mtbl.solver.progress import Progress, block_levels, ranked
 from mtbl.solver.track import FIRST_WIDTH, Track
 from mtbl.solver.verification import suspects
-from mtbl.sweeps.sectors import first_sectors
 
 Tracks = dict[int, Track]
 SCOUT_BOND = 4
@@ -46,7 +46,7 @@ def adaptive_step(problem: Problem, progress: Progress, rng: np.random.Generator
     levels = ranked(levels, problem.target)
     following, verification = _prepared(problem, tracks, rng), progress.verification
     if following is None:
-        states, verification = suspects(problem, levels, verification, rng)
+        states, verification = suspects(problem, levels, verification, True, rng)
         following = _prepared(problem, tracks | _joined(problem, tracks, states, rng), rng)
     reached = problem.meets_tol([level.variance for level in levels])
     return replace(

@@ -10,8 +10,8 @@ from mtbl.errors import InputError
 from mtbl.mps.charges import ChainCharge, Symmetry
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.naming import PARITY, USUAL, Naming
+from mtbl.search.sectors import is_searchable
 from mtbl.solver.options import Options
-from mtbl.sweeps.sectors import is_searchable
 from mtbl.tensors.group import MAX_MODULUS
 
 MOST_OPEN = 6

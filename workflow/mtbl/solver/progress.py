@@ -27,7 +27,7 @@ class Level:
 class Verification:
     """What the search for missing levels has done."""
 
-    energies: list[float] = field(default_factory=list)
+    levels: list[Level] = field(default_factory=list)
     """The k lowest at its latest round."""
     rounds: int = 0
     spaces: int = 0

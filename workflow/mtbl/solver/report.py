@@ -15,9 +15,12 @@ from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.naming import PARITY
 from mtbl.mps.state import State
 from mtbl.result import Result
+from mtbl.solver.accuracy import errors
 from mtbl.solver.problem import Problem
 from mtbl.solver.progress import Level, Progress
 from mtbl.storage import versions
+
+SEARCH_RECORD = ("rounds", "spaces", "bond", "found")
 
 
 def step(problem: Problem, progress: Progress, seconds: float) -> Step:
@@ -48,7 +51,7 @@ def result(
     history: Sequence[Step],
     complaints: Sequence[Warning] = (),
 ) -> Result:
-    levels, h = _wanted(problem, progress), problem.hamiltonian
+    levels, h, done = _wanted(problem, progress), problem.hamiltonian, progress.verification
     conserved, shown = symmetries(h), _asked_for(problem)
     values = [_values(h, conserved, level.state) for level in levels]
     falls_short = any(isinstance(complaint, ConvergenceWarning) for complaint in complaints)
@@ -65,6 +68,8 @@ def result(
         versions=versions(),
         warnings=[str(complaint) for complaint in complaints],
         site_kind=h.naming.kind,
+        errors=h.unit * np.array([errors(problem, x.energy, x.variance) for x in levels]),
+        search={name: getattr(done, name) for name in SEARCH_RECORD if done.rounds},
         sites=list(h.naming.sites),
         sites_guessed=h.naming.is_guessed,
         symmetries={n: s | {"states": [own[n] for own in values]} for n, s in conserved.items()},

@@ -28,9 +28,9 @@ def dmrg_step(problem: Problem, progress: Progress, rng: np.random.Generator) ->
     levels = [Level(c.state, c.energy, c.variance) for members in pool.values() for c in members]
     levels = ranked(levels, problem.target)
     following, verification = race.prepared(pool), progress.verification
-    if following is None:
-        states, verification = suspects(problem, levels, verification, rng)
-        following = race.joined(pool, states) if states else None
+    if following is None or _has_grown(pool, following):
+        states, verification = suspects(problem, levels, verification, following is None, rng)
+        following = race.joined(pool, states) if states else following
     reached = problem.meets_tol(level.variance for level in levels)
     return replace(
         progress,
@@ -66,6 +66,11 @@ def block_sizes(problem: Problem, pool: Pool, guards: int) -> dict[int, int]:
     else:
         sizes = Counter({q: n + guards for q, n in contenders(pool, problem.options.k).items()})
     return {sector: min(size, problem.dimension(sector)) for sector, size in sizes.items()}
+
+
+def _has_grown(before: Pool, after: Pool) -> bool:
+    pairs = (zip(members, after[sector], strict=False) for sector, members in before.items())
+    return any(new.bond > old.bond for members in pairs for old, new in members)
 
 
 def _first_pool(problem: Problem, race: Search) -> Pool:

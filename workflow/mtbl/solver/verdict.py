@@ -72,6 +72,8 @@ def _shortfalls(problem: Problem, progress: Progress) -> Iterator[str]:
             yield f"the states are far from eigenstates: {worst}; {bond}"
     elif may_have_skipped(problem, progress):
         yield f"these are eigenstates, but levels nearer sigma may need a larger bond; {bond}"
+    if progress.verification.is_undecided:
+        yield "the search for missing levels could not decide, as levels crowd the kth; change k"
     largest = max((abs(overlap(a.state, b.state)) for a, b in combinations(levels, 2)), default=0)
     if largest > DISTINCT:
         yield f"the states are not distinct: two overlap by {largest:.2g}; {bond}"

@@ -1,43 +1,52 @@
 """When a run looks for missing levels, and what it records of the search."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from mtbl.mps.measure import overlap
 from mtbl.mps.state import State
-from mtbl.search.missing import Hunt
+from mtbl.search import missing
 from mtbl.solver.accuracy import errors
 from mtbl.solver.problem import Problem
 from mtbl.solver.progress import Level, Verification
 
 SAME_STATE = 0.9
 """A suspect with this weight in a state that is held already tells nothing new."""
+NEW_STATE = 0.5
+"""A state with less weight than this in those of the latest round was not among them."""
 
 
 def suspects(
-    problem: Problem, levels: list[Level], before: Verification, rng: np.random.Generator
+    problem: Problem,
+    levels: list[Level],
+    before: Verification,
+    is_final: bool,
+    rng: np.random.Generator,
 ) -> tuple[list[State], Verification]:
-    """States that a run must refine before it may end on the first k of `levels`.
+    """States that a run at rest must refine before it may end on the first k of `levels`.
 
-    The search is repeated until a round leaves those k as they were.
+    The first round comes as soon as those k are accurate enough, so that no large bond is spent on
+    wrong ones. When the run would end, there is another if they have changed since.
     """
     k = problem.options.k
-    energies, variances = np.array([(level.energy, level.variance) for level in levels[:k]]).T
-    new = _newcomers(np.array(before.energies), energies, errors(problem, energies, variances))
-    if not problem.options.verifies or (before.rounds and not new):
+    if not problem.options.verifies:
         return [], before
-    hunt = Hunt(problem.hamiltonian, [(level.energy, level.state) for level in levels[:k]], rng)
+    energies, variances = np.array([(level.energy, level.variance) for level in levels[:k]]).T
+    blur = errors(problem, energies, variances)
+    margin = missing.margin(levels[k].energy - energies[0] if levels[k:] else np.inf)
+    new = _newcomers(levels[:k], blur, before.levels) if is_final and before.rounds else 0
+    if not (new or (not before.rounds and (is_final or blur.max() < margin))):
+        return [], before
+    found = [(level.energy, level.state) for level in levels[:k]]
+    hunt = missing.Hunt(problem.hamiltonian, found, margin, rng)
     hunt.run()
     states = [
         state
         for energy, state in hunt.suspects
         if energy < energies[-1]
-        or all(abs(overlap(level.state, state)) ** 2 < SAME_STATE for level in levels[k:])
+        or all(_weight(state, [level]) < SAME_STATE for level in levels[k:])
     ]
-    return states[: k + 1], replace(
-        before,
-        energies=energies.tolist(),
+    return states[: k + 1], Verification(
+        levels=levels[:k],
         rounds=before.rounds + 1,
         spaces=before.spaces + hunt.spaces,
         bond=max(before.bond, hunt.bond),
@@ -46,9 +55,13 @@ def suspects(
     )
 
 
-def _newcomers(old: np.ndarray, new: np.ndarray, slack: np.ndarray) -> int:
-    """How many of the new energies, both ascending, were not among the old."""
-    matched = 0
-    for energy, error in zip(new, slack, strict=True):
-        matched += matched < len(old) and energy >= old[matched] - error
-    return len(new) - matched if len(old) else 0
+def _newcomers(levels: list[Level], blur: np.ndarray, earlier: list[Level]) -> int:
+    """One that only ties with the highest earlier state is another member of a cut multiplet."""
+    return sum(
+        level.energy + error < earlier[-1].energy and _weight(level.state, earlier) < NEW_STATE
+        for level, error in zip(levels, blur, strict=True)
+    )
+
+
+def _weight(state: State, levels: list[Level]) -> float:
+    return sum(abs(overlap(level.state, state)) ** 2 for level in levels)

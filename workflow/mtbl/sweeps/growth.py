@@ -13,8 +13,8 @@ from mtbl.mps.compress import canonical
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.random import likely_charges
 from mtbl.mps.state import State
+from mtbl.search.sectors import FEW, MOST_CYCLIC
 from mtbl.sweeps.basis_states import low_basis_states
-from mtbl.sweeps.sectors import FEW, MOST_CYCLIC
 from mtbl.tensors.contract import OperatorSite, apply_site, project
 from mtbl.tensors.tensor import NEUTRAL, Tensor, fuse, layout, point
 

@@ -11,10 +11,10 @@ from mtbl.mps.measure import mean_and_variance
 from mtbl.mps.random import random_state
 from mtbl.mps.state import State
 from mtbl.search import rules
+from mtbl.search.sectors import first_sectors
 from mtbl.sweeps.candidate import FIRST_BOND, ROUGH_BOND, Candidate
 from mtbl.sweeps.growth import grown_states
 from mtbl.sweeps.refine import Refiner
-from mtbl.sweeps.sectors import first_sectors
 
 Pool = Mapping[int, list[Candidate]]
 """The candidates of each sector, in ascending energy."""
