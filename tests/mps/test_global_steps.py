@@ -1,0 +1,67 @@
+"""The polynomial filter and the space of single excitations, against dense algebra."""
+
+import numpy as np
+import pytest
+
+from mtbl.models import from_terms, xxz
+from mtbl.mps.chebyshev import filtered
+from mtbl.mps.compress import canonical
+from mtbl.mps.convert import to_quimb
+from mtbl.mps.hamiltonian import Hamiltonian
+from mtbl.mps.random import random_state
+from mtbl.mps.tangent import Excitations
+
+L = 6
+PAIRING = [
+    [1 + i / 7, [["c+", i], [op, i + 1]], "h.c."] for i in range(L - 1) for op in ("c", "c+")
+]
+
+
+def dense(state):
+    return to_quimb(state.arrays()).to_dense().ravel()
+
+
+def prepared(mpo):
+    h = Hamiltonian.from_mpo(mpo)
+    return h, (np.asarray(mpo.to_dense()) - h.offset * np.eye(2**L)) / h.unit
+
+
+@pytest.mark.parametrize("deflated", [False, True])
+def test_the_filter_is_the_chebyshev_polynomial_at_full_bond(deflated):
+    mpo = xxz(L, delta=0.7)
+    h, matrix = prepared(mpo)
+    state = random_state(h.symmetry, 0, 8, h.dtype, np.random.default_rng(0))
+    levels, vectors = np.linalg.eigh(matrix)
+    low, high, degree = levels[3], levels[-1], 20
+    weights = np.polynomial.Chebyshev.basis(degree, [high, low])(levels) * (dense(state) @ vectors)
+    lower = []
+    if deflated:
+        ground = state
+        for _ in range(4):
+            ground = filtered(h.one_and_h, ground, levels[0], (levels[1], high), 40)
+        lower, weights[0] = [(levels[0], ground)], 0
+    result = dense(filtered(h.one_and_h, state, levels[2], (low, high), degree, lower)) @ vectors
+    if deflated:
+        assert abs(result[0]) < 1e-8
+    assert np.allclose(result, weights / np.linalg.norm(weights), atol=1e-8)
+
+
+@pytest.mark.parametrize(("mpo", "changes"), [(xxz(L), [0, 2, -2]), (from_terms(PAIRING, L), None)])
+def test_excitations_are_an_orthonormal_subspace_with_the_right_h(mpo, changes):
+    (h, matrix), rng = prepared(mpo), np.random.default_rng(1)
+    state = random_state(h.symmetry, 0, 3, h.dtype, rng)
+    for change in changes or h.symmetry.sectors:
+        space = Excitations(state, change)
+        a, b = (space.gauged(rng.normal(size=len(space))) for _ in "ab")
+        first, second = dense(space.state(a)), dense(space.state(b))
+        assert space.state(a).charge == change
+        assert first @ second == pytest.approx(a @ b)
+        assert first @ matrix @ second == pytest.approx(a @ space.part(space.state(b), h.operator))
+        other = random_state(h.symmetry, change, 4, h.dtype, rng)
+        assert first @ dense(other) == pytest.approx(a @ space.part(other))
+
+
+def test_a_state_lies_among_its_own_excitations():
+    h, _ = prepared(xxz(L))
+    state = canonical(random_state(h.symmetry, 2, 3, h.dtype, np.random.default_rng(2)))
+    assert np.linalg.norm(Excitations(state, 0).part(state)) == pytest.approx(1)

@@ -1,0 +1,43 @@
+"""MTBL left to itself."""
+
+import numpy as np
+import pytest
+
+import mtbl
+from mtbl.models import hubbard, xxz
+
+
+@pytest.fixture
+def no_sweeps(monkeypatch):
+    def refuse(*_, **__):
+        raise AssertionError("a sweep was started")
+
+    monkeypatch.setattr("mtbl.mps.sweeper.Sweeper.__init__", refuse)
+
+
+def test_it_finds_sectors_and_bonds_without_a_sweep(no_sweeps):
+    exact = mtbl.exact.bethe_levels(24, 2)
+    result = mtbl.eigsh(xxz(24, h=1), 2, method="mtbl", max_bond=200, tol=1e-5)
+    assert result.converged
+    assert np.allclose(result.energies, exact.energies[:2], atol=1e-5, rtol=0)
+    assert result.history[0].bond <= 8 < max(result.bonds) < 40
+    with pytest.raises(AssertionError, match="a sweep"):
+        mtbl.eigsh(xxz(4))
+
+
+@pytest.mark.parametrize("chebyshev", [True, False])
+def test_a_triplet_in_one_block(solve, no_sweeps, chebyshev):
+    options = {"symmetry": ["n"], "sector": {"N": 4}, "chebyshev": chebyshev, "tol": 1e-12}
+    result = solve(hubbard(4), 4, method="mtbl", **options)
+    assert [name for name, charge in result.symmetries.items() if charge["used"]] == ["N"]
+
+
+def test_the_filter_widens_to_a_spectrum_that_it_first_misjudges(solve):
+    H = mtbl.models.bose_hubbard(3, n_max=7)
+    solve(H, 2, method="mtbl", symmetry=False, tol=1e-10)
+
+
+@pytest.mark.parametrize("options", [{"adaptive": True}, {"method": "trl", "verify": True}])
+def test_options_that_the_method_lacks_are_refused(options):
+    with pytest.raises(mtbl.InputError, match="needs method"):
+        mtbl.eigsh(xxz(4), **options)
