@@ -30,7 +30,7 @@ def prepared(mpo):
 def test_the_filter_is_the_chebyshev_polynomial_at_full_bond(deflated):
     mpo = xxz(L, delta=0.7)
     h, matrix = prepared(mpo)
-    state = random_state(h.symmetry, 0, 8, h.dtype, np.random.default_rng(0))
+    state = random_state(h.symmetry, 0, 64, h.dtype, np.random.default_rng(0))
     levels, vectors = np.linalg.eigh(matrix)
     low, high, degree = levels[3], levels[-1], 20
     weights = np.polynomial.Chebyshev.basis(degree, [high, low])(levels) * (dense(state) @ vectors)
