@@ -88,3 +88,10 @@ def test_a_guard_that_falls_slowly_stays_in_the_race(recwarn):
     result = mtbl.eigsh(xxz(100, h=1), 4, max_bond=32, method="dmrg", tol=1e-6)
     assert np.allclose(result.energies, mtbl.exact.bethe_levels(100, 4).energies, atol=1e-3, rtol=0)
     assert [charges["Sz"] for charges in result.charges] == [13, 14, 13, 14]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_sectors_of_one_or_two_states(solve, seed):
+    sites = [mtbl.sites.spin(0.5), mtbl.sites.boson(2)]
+    H = from_terms([[1, [["S+", 0], ["b", 1]], "h.c."]], sites=sites)
+    solve(H, 2 + seed % 4, seed=seed, method=["auto", "mtbl"][seed // 4])

@@ -8,6 +8,9 @@ from mtbl.mps.state import State
 from mtbl.tensors.group import add_outer
 from mtbl.tensors.tensor import Tensor, coordinates, point
 
+UNEVEN = 0.25
+"""The power of its own Gaussian size by which an entry departs from an even share."""
+
 
 def random_state(
     symmetry: Symmetry, sector: int, bond: int, dtype: np.dtype, rng: np.random.Generator
@@ -60,6 +63,8 @@ def _random_tensor(
     data = rng.normal(size=len(row)).astype(dtype)
     if np.iscomplexobj(data):
         data += 1j * rng.normal(size=len(row))
-    for group, weight in ((row * len(physical) + middle, chance[column]), (row, 1.0)):
+    # Charges leave blocks of one column, of which exact shares would keep nothing but the signs.
+    slack = np.abs(data) ** UNEVEN if physical.any() else 1.0
+    for group, weight in ((row * len(physical) + middle, chance[column] * slack), (row, 1.0)):
         data *= np.sqrt(weight / np.bincount(group, np.abs(data) ** 2)[group])
     return Tensor(left, physical, right, data)
