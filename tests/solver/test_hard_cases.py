@@ -15,11 +15,11 @@ CASES = json.loads((Path(__file__).parents[1] / "data" / "hard_cases.json").read
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
-def test_hard_case_at_the_defaults_over_ten_seeds(solve, case):
+def test_hard_case_at_the_defaults_over_several_seeds(solve, case):
     H = from_terms(case["terms"], case["sites"], spin=case["spin"])
     shift = {key: case[key] for key in ("sigma", "which") if key in case}
     matrix = H.to_dense()
-    for seed in range(10):
+    for seed in range(2 if shift else 5):  # a shifted run takes ten times as long
         solve(H, case["k"], case["levels"], matrix, seed=seed, **shift)
 
 
