@@ -72,3 +72,18 @@ if __name__ == "__main__":
         (FOLDER / f"{name}.h5").unlink(missing_ok=True)
         with pytest.raises(KeyboardInterrupt):
             run(name, FOLDER / f"{name}.h5", stop_after=2)
+
+
+def test_a_wide_mpo_with_other_tensors_is_known_by_its_energies(monkeypatch, tmp_path):
+    copy = shutil.copy(Path(__file__).parents[1] / "data" / "checkpoint_v1.h5", tmp_path)
+    H, call = mtbl.models.xxz(4), {"sector": {"Sz": 0}, "checkpoint": copy}
+    H[0].modify(data=3 * H[0].data)
+    H[1].modify(data=H[1].data / 3)
+    with pytest.raises(mtbl.InputError, match="another problem"):
+        mtbl.eigsh(H, **call)
+    monkeypatch.setattr("mtbl.solver.fingerprint.REBUILT_ABOVE", 4)
+    for other, options in ((mtbl.models.xxz(4, delta=1.01), {}), (H, {"seed": 1})):
+        with pytest.raises(mtbl.InputError, match="another problem"):
+            mtbl.eigsh(other, **call, **options)
+    first = mtbl.load(copy).history[0]
+    assert mtbl.eigsh(H, **call).history[0].seconds == first.seconds

@@ -22,7 +22,7 @@ from mtbl.sites import sector_for
 from mtbl.solver import memory, report
 from mtbl.solver.auto import auto_step
 from mtbl.solver.bundled_steps import BundledSteps
-from mtbl.solver.fingerprint import charges_in_use, fingerprint
+from mtbl.solver.fingerprint import charges_in_use, fingerprint, fits_rebuilt
 from mtbl.solver.krylov_steps import mtbl_step, plm_step, trl_step
 from mtbl.solver.options import BUNDLED_METHODS, Options, choice, integer, positive
 from mtbl.solver.problem import Problem
@@ -115,7 +115,7 @@ def eigsh(
         keeper, last, history = None, Progress(), list[Step]()
         if checkpoint is not None:
             keeper = Checkpointer(checkpoint, fingerprint(H, starts, settings), checkpoint_every)
-            if saved := stack.enter_context(keeper).resume():
+            if saved := stack.enter_context(keeper).resume(partial(fits_rebuilt, H, problem)):
                 used = charges_in_use(saved[0], problem, keeper.path)
                 if used != problem.hamiltonian.symmetry.charges.keys():
                     problem = Problem.checked(H, settings, starts, sites, used)

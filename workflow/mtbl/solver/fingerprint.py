@@ -5,10 +5,12 @@ import json
 from collections.abc import Sequence
 from dataclasses import asdict
 
+import numpy as np
 import quimb.tensor as qtn
 
 from mtbl.errors import InputError
-from mtbl.mps.convert import mpo_arrays, mps_arrays
+from mtbl.mps.convert import from_arrays, mpo_arrays, mps_arrays
+from mtbl.mps.measure import elements
 from mtbl.mps.naming import USUAL
 from mtbl.record import Record
 from mtbl.solver.options import Options
@@ -21,6 +23,10 @@ ALWAYS_HASHED = frozenset(
     | {"stop_on_stagnation", "lock", "orthogonalise", "restart_from", "purify", "bundle_site"}
 )
 """The options of release 1.0.0. Others count only off their default, so older checkpoints fit."""
+REBUILT_ABOVE = 32
+"""Release 1.0.0 built MPOs of a larger bond by another factorisation, which lost digits."""
+OLD_ACCURACY = 1e-7
+"""Of that factorisation, for each site."""
 
 
 def fingerprint(
@@ -36,6 +42,27 @@ def fingerprint(
     for array in [*mpo_arrays(mpo), *(a for state in starts for a in mps_arrays(state))]:
         digest.update(str(array.shape).encode() + array.astype(complex).tobytes())
     return digest.hexdigest()
+
+
+def fits_rebuilt(mpo: qtn.MatrixProductOperator, problem: Problem, saved: Record) -> bool:
+    """Whether a checkpoint of 1.0.0 is of this problem, though its MPO had other tensors then.
+
+    It is if the options are the same, and its states have the energies that it recorded.
+    """
+    h, options = problem.hamiltonian.without_charges, asdict(problem.options)
+    if saved.versions.get("mtbl") != "1.0.0" or mpo.max_bond() <= REBUILT_ABOVE:
+        return False
+    if any(saved.parameters.get(name) != options[name] for name in ALWAYS_HASHED):
+        return False
+    for energy, mps in zip(saved.energies, saved.states, strict=True):
+        arrays = mps_arrays(mps)
+        if [array.shape[1] for array in arrays] != h.dims or not np.can_cast(mps.dtype, h.dtype):
+            return False
+        state = from_arrays([array.astype(h.dtype) for array in arrays])
+        mean = h.offset + h.unit * elements([state], h.operator, state)[0, 0].real
+        if abs(mean - energy) > OLD_ACCURACY * h.unit * len(arrays):
+            return False
+    return True
 
 
 def charges_in_use(saved: Record, problem: Problem, path: str) -> set[str]:

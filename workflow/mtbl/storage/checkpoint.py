@@ -37,8 +37,11 @@ class Checkpointer:
         self._last_write = time.monotonic()
         self._interrupts = Interrupts()
 
-    def resume(self) -> tuple[Record, Any] | None:
-        """What the last snapshot gave, or None if there is no checkpoint yet."""
+    def resume(self, fits: Callable[[Record], bool] = lambda _: False) -> tuple[Record, Any] | None:
+        """What the last snapshot gave, or None if there is no checkpoint yet.
+
+        One with another fingerprint is refused, unless it `fits`.
+        """
         if not os.path.exists(self.path):
             return None
         arrays = read_arrays(self.path)
@@ -46,8 +49,9 @@ class Checkpointer:
             raise InputError(f"{self.path} is a finished result, not a checkpoint")
         with expecting_layout(self.path):
             saved = unpack_tree(arrays, "checkpoint")
-            if saved["fingerprint"] == self.fingerprint:
-                return unpack_result(arrays), saved["solver"]
+            record = unpack_result(arrays)
+            if saved["fingerprint"] == self.fingerprint or fits(record):
+                return record, saved["solver"]
         raise InputError(
             f"{self.path} is the checkpoint of another problem (the Hamiltonian, the start or an "
             "option differs); delete it, or name another checkpoint"
