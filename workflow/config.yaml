@@ -422,7 +422,7 @@ studies:
       # Nearly an Ising glass. With delta 3 on 10 sites, plain DMRG is never trapped.
       disordered: {L: 14, J2: 0.7, delta: 10, bond_disorder: 2, field_disorder: 1}
     stored: true
-    minutes: 3
+    minutes: 1
   wrong_levels_dmrg:
     study: wrong_levels
     peer: plain
@@ -430,7 +430,7 @@ studies:
     starts: 20
     chains: *chains
     stored: true
-    minutes: 1
+    minutes: 0.4
   wrong_levels_tenpy: # needs the `bench` extra
     study: wrong_levels
     peer: tenpy
@@ -438,7 +438,7 @@ studies:
     starts: 20
     chains: *chains
     stored: true
-    minutes: 5
+    minutes: 7
   inherited_error:
     study: inherited_error
     chain: {L: 12, field_disorder: 3}

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from tenpy import MPS, CouplingModel, MPOModel, SpinHalfSite, TwoSiteDMRGEngine
 from tenpy.models.lattice import Chain as Lattice
+from tenpy.tools.optimization import temporary_level
 
 from studies.chains import Chain
 from studies.plain_dmrg import MAX_SWEEPS, SETTLED
@@ -26,13 +27,14 @@ def lowest(chain: Chain, k: int, bond: int, seed: int) -> list[np.ndarray]:
             "trunc_params": {"chi_max": bond, "svd_min": 1e-10},
             "diag_method": "lanczos",
             "lanczos_params": {"N_max": 6},
-            "max_E_err": SETTLED,
+            "max_E_err": SETTLED * chain.L,  # TeNPy's bound is absolute at negative energies
             "max_S_err": 1.0,  # within a multiplet the entropy never settles
             "max_sweeps": MAX_SWEEPS,
-            "max_trunc_err": None,
+            "max_trunc_err": 1.0,
             "combine": True,
         }
-        TwoSiteDMRGEngine(psi, model, options, orthogonal_to=list(states)).run()
+        with temporary_level("skip_arg_checks"):
+            TwoSiteDMRGEngine(psi, model, options, orthogonal_to=list(states)).run()
         states.append(psi)
     return [psi.get_theta(0, chain.L).to_ndarray().ravel() for psi in states]
 
