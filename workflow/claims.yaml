@@ -337,7 +337,7 @@
     purified: {measure: cost_to_reach, run: ferro_shift_purified, variance: 1.0e-15}
   choices: *full-space
   note: >-
-    The changes are a co-author's. As printed, the largest variance after 120 iterations is {plain}, and that of the compressed residual {compressed}.
+    The changes follow a co-author's code, whose solve has no bond cap at all. As printed, the largest variance after 120 iterations is {plain}, and that of the compressed residual {compressed}.
     With the printed linear solve and the extra one, the iterations are {purified}.
 - id: shift-nearer-is-faster
   figure: fig11_shift_invert
@@ -385,7 +385,10 @@
     - {says: gain in the run's second half, measure: late_gain, run: antiferro_plm_1000, states: [0, 1, 2, 3, 4], at_most: 5}
   evidence:
     short: {measure: error, run: antiferro_plm, statistic: geometric mean}
-  note: The paper gives no length here, so it is that of figure 9. After 300 steps the mean error is {short}.
+  cause: >-
+    Not settled: the paper gives neither the length nor the start of this run, and the error creeps down with the length (after 300 steps it is {short}).
+    A co-author's code also forms each product by a variational fit, which we have not tried in PLM.
+  note: The paper gives no length here, so it is that of figure 9.
 - id: antiferro-1e-6
   figure: fig15_antiferro_mtbl
   where: appendix C

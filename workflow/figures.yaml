@@ -108,7 +108,7 @@ wrong_levels:
   title: Local minima and root flipping
   draw: studies.wrong_levels
   studies: ["wrong_levels_*"]
-  tag: "Unlike the paper: MTBL with one fit per vector, a growing bond and a Chebyshev filter"
+  tag: "Unlike the paper: adaptive MTBL, with one fit per vector and a Chebyshev filter"
   caption: One point for each random start on (a) a J1-J2 chain and (b) a strongly anisotropic one with random couplings of either sign and random fields, without conserved charges. A start is wrong if a state has at most half its weight on its exact level, or repeats another. Plain DMRG is the two-site method with a penalty; TeNPy's also has a mixer.
 inherited_error:
   title: Error handed up from lower states
