@@ -40,7 +40,7 @@ def errors_and_optimum(figure: Figure, data: Dataset, run: Run) -> None:
     for state in np.flatnonzero(~exact):
         # Where states share a line, offset dashes let each colour show.
         sharing = np.flatnonzero(highs == highs[state]).tolist()
-        dashes = {"linestyle": (6 * sharing.index(state), (4, 6 * len(sharing) - 4))}
+        dashes = {"linestyle": (6 * sharing.index(int(state)), (4, 6 * len(sharing) - 4))}
         colour = style.series(int(state), 1)["color"]
         axes.axhline(highs[state], color=colour, **style.DASHED | dashes)
     if exact.any():
@@ -56,7 +56,7 @@ def errors_and_optimum(figure: Figure, data: Dataset, run: Run) -> None:
         axes.plot([x, x], [low, high], color=colour, marker="_", markersize=9)
         text = f"optimum's range, state{'s' * (len(states) > 1)} {name}"
         axes.text(
-            x, 2 * highs.max(), text, rotation=90, ha="center", size=style.SMALL, in_layout=False
+            x, 2 * highs.max(), text, rotation=90, ha="center", size=style.SMALL, clip_on=True
         )
     style.legend(figure, axes, keys, columns=3)
 
