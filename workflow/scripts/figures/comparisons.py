@@ -1,6 +1,5 @@
 """Several runs of one problem against their cost."""
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from figures import style
@@ -32,15 +31,16 @@ def compressions(figure: Figure, data: Dataset, *runs: Run) -> None:
     accuracy, cost = style.panels(figure, 2)
     names = [run.solver["compression"] for run in runs]
     names = [name if name in OWN_KERNELS else f"quimb {name}" for name in names]
+    seconds = [run.record["provenance"]["cpu_seconds"] for run in runs]
     for index, (run, name) in enumerate(zip(runs, names, strict=True)):
         look = style.series(index, len(run.errors))
         accuracy.plot(run.iterations, geometric_mean(run.errors), label=name, **look)
-        bar = cost.barh(name, run.seconds[-1], color=look["color"])
+        bar = cost.barh(name, seconds[index], color=look["color"])
         cost.bar_label(bar, fmt="{:.1f}", padding=4, size=style.SMALL)
     accuracy.set(yscale="log", xlabel="Block iterations", ylabel=MEAN_ERROR)
     accuracy.set_title(f"(a) {describe.title(runs[0])}")
-    cost.set(title="(b) Time of the whole run", xlabel="Seconds on one core")
-    cost.set_xlim(0, 1.18 * max(np.max([run.seconds[-1] for run in runs]), 0.1))
+    cost.set(title="(b) Time of the whole run", xlabel="CPU seconds, start-up included")
+    cost.set_xlim(0, 1.18 * max(seconds))
     if any(data.is_stored(run.name) for run in runs):
         style.mark_stored(cost)
     cost.invert_yaxis()

@@ -11,7 +11,7 @@ from settings.catalogue import read_catalogue
 
 def ferro_sector(data: Dataset) -> str:
     sector, run = data.record("findings", "ferro_sector"), data.run("ferro_mtbl")
-    shifted, errors = data.run("ferro_shift"), 100 * np.array(sector["optimal"]["member"])
+    shifted, errors = data.run("ferro_shift_plain"), 100 * np.array(sector["optimal"]["member"])
     bonds = np.array(run.reference["exact_bond"])
     return (
         f"The text names the sector Sz = 1. There the levels start at "

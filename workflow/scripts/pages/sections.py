@@ -18,7 +18,7 @@ HEADINGS = {
     NOT_RUN: "Not run",
     REPRODUCED: "Reproduced",
 }
-COST = ["L", "bond", "products per state", "variance", "distance", "seconds"]
+COST = ["L", "bond", "products per state", "variance", "distance", "CPU seconds"]
 ABLATIONS = {
     "antiferro_l32": "as in figure 16",
     "ablation_steps": "one step per restart",
@@ -66,8 +66,8 @@ def long_chains(data: Dataset) -> str:
     rows = [[describe.model(run), *_cost(run, data)] for run in runs]
     text = (
         "The variance and the distance from the exact energy are the largest over the states. "
-        "Seconds are the solver's on one core, and are given for the stored runs; "
-        "data/snapshot/README.md names the hardware."
+        "Times are those of the stored runs; data/snapshot/provenance.json has the others, and the "
+        "hardware."
     )
     return Table(["chain", *COST], rows, text).markdown()
 
@@ -113,7 +113,7 @@ def _cost(run: Run, data: Dataset) -> list[str]:
         f"{run.record['products'] / run.k:.0f}",
         number(run.final_variances.max(), 2),
         number(abs(run.final_energies - run.exact).max(), 2),
-        f"{run.seconds[-1]:.0f}" if data.is_stored(run.name) else "-",
+        f"{run.record['provenance']['cpu_seconds']:.0f}" if data.is_stored(run.name) else "-",
     ]
 
 
