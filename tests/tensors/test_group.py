@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mtbl.mps.packing import Packing
+from mtbl.symmetry.packing import Packing
 from mtbl.tensors.group import add_outer, negated
 
 GROUPS = [[0], [0, 0], [2], [3], [0, 0, 2, 2, 2], [0, 2, 3], [4, 6, 0], [1023], [0] * 60]

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mtbl.mps.charges import ChainCharge
 from mtbl.mps.state import State
+from mtbl.symmetry.charges import ChainCharge
 
 DEFINITE = 1e-3
 """The largest variance of an integer charge that still has one value."""

@@ -11,13 +11,13 @@ import numpy as np
 import quimb.tensor as qtn
 
 from mtbl.errors import InputError
-from mtbl.mps.charges import Symmetry
-from mtbl.mps.conserved import conserved
 from mtbl.mps.hermitian import hermitian
-from mtbl.mps.naming import USUAL, Naming
 from mtbl.mps.normal_form import NormalForm, normal_form
 from mtbl.mps.operator import Operator
 from mtbl.sites import Site, as_sites, sites_of
+from mtbl.symmetry.charges import Symmetry
+from mtbl.symmetry.conserved import conserved
+from mtbl.symmetry.naming import USUAL, Naming
 
 CONSERVED = 1e-12
 """In double precision, a smaller share of H breaks no charge."""

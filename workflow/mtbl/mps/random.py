@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mtbl.mps.charges import Symmetry
 from mtbl.mps.compress import canonical
 from mtbl.mps.state import State
+from mtbl.symmetry.charges import Symmetry
 from mtbl.tensors.group import add_outer
 from mtbl.tensors.tensor import Tensor, coordinates, point
 

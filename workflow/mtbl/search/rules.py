@@ -11,8 +11,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from mtbl.mps.charges import Symmetry
 from mtbl.search.sectors import neighbours
+from mtbl.symmetry.charges import Symmetry
 
 Energies = Mapping[int, Sequence[float] | np.ndarray]
 """Of each sector that has been opened, ascending."""

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from mtbl.mps.charges import Symmetry
+from mtbl.symmetry.charges import Symmetry
 
 FEW = 24
 """So many sectors are all tried."""

@@ -7,11 +7,11 @@ from math import lcm
 import numpy as np
 
 from mtbl.errors import InputError
-from mtbl.mps.charges import ChainCharge, Symmetry
 from mtbl.mps.hamiltonian import Hamiltonian
-from mtbl.mps.naming import PARITY, USUAL, Naming
 from mtbl.search.sectors import is_searchable
 from mtbl.solver.options import Options
+from mtbl.symmetry.charges import ChainCharge, Symmetry
+from mtbl.symmetry.naming import PARITY, USUAL, Naming
 from mtbl.tensors.group import MAX_MODULUS
 
 MOST_OPEN = 6

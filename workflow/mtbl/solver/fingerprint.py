@@ -11,11 +11,11 @@ import quimb.tensor as qtn
 from mtbl.errors import InputError
 from mtbl.mps.convert import from_arrays, mpo_arrays, mps_arrays
 from mtbl.mps.measure import elements
-from mtbl.mps.naming import USUAL
 from mtbl.record import Record
 from mtbl.solver.options import Options
 from mtbl.solver.problem import Problem
 from mtbl.solver.report import symmetries
+from mtbl.symmetry.naming import USUAL
 
 ALWAYS_HASHED = frozenset(
     {"k", "max_bond", "method", "sigma", "which", "sector", "tol", "seed", "symmetry"}

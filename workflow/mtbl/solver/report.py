@@ -12,13 +12,13 @@ from mtbl.history import Step
 from mtbl.mps.charge_values import definite_values
 from mtbl.mps.convert import to_quimb
 from mtbl.mps.hamiltonian import Hamiltonian
-from mtbl.mps.naming import PARITY
 from mtbl.mps.state import State
 from mtbl.result import Result
 from mtbl.solver.accuracy import errors
 from mtbl.solver.problem import Problem
 from mtbl.solver.progress import Level, Progress
 from mtbl.storage import versions
+from mtbl.symmetry.naming import PARITY
 
 SEARCH_RECORD = ("rounds", "spaces", "bond", "found")
 

@@ -50,8 +50,8 @@ class Track:
     @classmethod
     def of(cls, block: Block[State], bond: int, width: float = FIRST_WIDTH) -> Track:
         block = block.subset(np.argsort(block.energies, kind="stable").tolist())
-        size = len(block.basis)
-        return cls(block, bond, np.full(size, np.inf), *np.zeros((2, size), int), width)
+        none = np.zeros(len(block.basis), int)
+        return cls(block, bond, none + np.inf, none, none, width)
 
     def joined(self, space: StateSpace, states: list[State]) -> Track:
         """With more states, which the next restart makes orthogonal to the others."""

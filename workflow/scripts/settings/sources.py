@@ -10,7 +10,17 @@ import mtbl
 from settings.catalogue import WORKFLOW
 
 LIBRARY = Path(mtbl.__file__).parent
-SOLVER_PARTS = ("tensors", "mps", "krylov", "sweeps", "search", "solver", "models", "sites")
+SOLVER_PARTS = (
+    "tensors",
+    "mps",
+    "krylov",
+    "sweeps",
+    "search",
+    "solver",
+    "models",
+    "sites",
+    "symmetry",
+)
 
 
 def digest(value: Any) -> str:

@@ -8,10 +8,10 @@ from itertools import count
 import numpy as np
 
 from mtbl.errors import InputError
-from mtbl.mps.charges import ChainCharge
-from mtbl.mps.conserved import Conserved
 from mtbl.sites import Site, boson, chain_charges, electron, fermion
 from mtbl.sites.standard import spin_of_dimension
+from mtbl.symmetry.charges import ChainCharge
+from mtbl.symmetry.conserved import Conserved
 
 USUAL = ("N", "Sz")
 PARITY = "parity"

@@ -6,8 +6,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from mtbl.mps.packing import Packing
-from mtbl.mps.paths import Paths, Routes
+from mtbl.symmetry.packing import Packing
+from mtbl.symmetry.paths import Paths, Routes
 
 COUNTLESS = np.log(1e18)
 """A sector's dimension is capped here, far above any k."""

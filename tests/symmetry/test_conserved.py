@@ -11,10 +11,10 @@ from scipy.sparse.csgraph import connected_components
 
 import mtbl
 from mtbl.mps import norms
-from mtbl.mps.charges import ChainCharge, Symmetry
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.random import random_state
 from mtbl.search.sectors import neighbours
+from mtbl.symmetry.charges import ChainCharge, Symmetry
 
 
 def scrambled(mpo, rng):

@@ -12,9 +12,9 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from mtbl.mps.charges import ChainCharge
-from mtbl.mps.integer_algebra import Form, Survivors, are_new, localised, reduced
 from mtbl.mps.norms import Arrays, grown, right_factors
+from mtbl.symmetry.charges import ChainCharge
+from mtbl.symmetry.integer_algebra import Form, Survivors, are_new, localised, reduced
 from mtbl.tensors.decompose import left_singular
 
 
@@ -22,7 +22,7 @@ from mtbl.tensors.decompose import left_singular
 class Conserved:
     dims: Sequence[int]
     transitions: np.ndarray
-    """Rows that generate all that H makes; see `mtbl.mps.integer_algebra`."""
+    """Rows that generate all that H makes; see `mtbl.symmetry.integer_algebra`."""
     forms: list[Form]
 
     @cached_property

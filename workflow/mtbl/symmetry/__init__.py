@@ -1,0 +1,1 @@
+"""Abelian charges: finding those of an MPO, naming them, and listing their sectors."""
