@@ -76,7 +76,7 @@ class Hunt:
     def _expand(self, level: Known, costs: dict[Route, float]) -> dict[Route, float]:
         """Search each route from a state that its known cost allows; return the least costs."""
         energy, edge = level[0], self.found[-1][0]
-        parent, least = self._parent(*level), {}
+        parent, least = self._parent(*level), dict[Route, float]()
         half = cache(partial(self._probe, parent))
         for route in self._routes(level[1].charge):
             if energy + BINDING * costs.get(route, 0.0) > edge + self.margin:
@@ -153,7 +153,7 @@ class Hunt:
             for second in halves[at:]
             if add(add(sector, first), second) in allowed
         ]
-        return [(change,) for change in single] + pairs
+        return [*((change,) for change in single), *pairs]
 
 
 def _changes(local: np.ndarray) -> set[int]:
