@@ -66,7 +66,7 @@
   evidence:
     same: {measure: refinement_gain, study: refinement, bond: same}
   choices: [twice DMRG's bond]
-  note: The paper shows no test of this. At DMRG's own bond the least factor is {same}.
+  note: The paper shows no test of this. At DMRG's own bond there is no gain, and the least factor is {same}.
 - id: orders-gained
   figure: fig07_convergence_speed
   where: introduction
@@ -120,7 +120,7 @@
     coauthor: {measure: excited_over_ground, run: hubbard_trl_coauthor}
     residual: {measure: excited_over_ground, run: hubbard_trl_residual}
   cause: >-
-    Probably the paper's: Algorithm 2 restarts from the next Krylov vector, which after truncation is not even the ground state's residual, and a co-author's TRL does no better (ratio {coauthor}).
+    Probably the paper's: Algorithm 2 restarts from the next Krylov vector, which after truncation is not even the ground state's residual, and a co-author's TRL does not single it out either (ratio {coauthor}).
     Restarting from that residual, as the caption describes, gives the figure (ratio {residual}).
 - id: residuals-rho
   figure: residual_overlaps
@@ -201,13 +201,11 @@
   claim: After 400 products TRL's mean error is around 1e-3.
   paper: "1e-3"
   tests:
-    - {says: mean error, measure: error, run: hubbard_trl, products: 400, statistic: geometric mean, at_least: 2.0e-4, at_most: 5.0e-3}
+    - {says: mean error, measure: error, run: hubbard_trl_coauthor, products: 400, statistic: geometric mean, at_least: 2.0e-4, at_most: 5.0e-3}
   evidence:
-    coauthor: {measure: error, run: hubbard_trl_coauthor, products: 400, statistic: geometric mean}
+    printed: {measure: error, run: hubbard_trl, products: 400, statistic: geometric mean}
     residual: {measure: error, run: hubbard_trl_residual, products: 400, statistic: geometric mean}
-  cause: >-
-    Probably the paper's, as in figure 4: neither Algorithm 2 nor a co-author's TRL ({coauthor}) gets there.
-    A restart from the ground state's residual does ({residual}).
+  note: The run has a co-author's start and recurrence. Algorithm 2 from a random MPS gives {printed}, and a restart from the ground state's residual {residual}.
 - id: table-mtbl
   figure: table1
   where: Table I

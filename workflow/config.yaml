@@ -224,7 +224,7 @@ runs:
     solver: {method: mtbl, k: 6, max_bond: 4, sigma: -27.5, which: above, block: 6, steps: 6, max_iter: 120, tol: 1.0e-16, ritz_values: ordinary, purify: true, start: product, linear_solve: galerkin, work_bond: 8}
     probes: [compressed_variance]
     stored: true
-    minutes: 2.5
+    minutes: 1.9
   ferro_shift_purified: # as printed, but for one more solve of each Ritz vector
     system: ferro
     protocol: paper
@@ -280,7 +280,7 @@ runs:
     protocol: paper
     solver: {method: mtbl, k: 2, max_bond: 8, block: 2, steps: 3, start_steps: 10, max_iter: 30, compression: fit}
     stored: true
-    minutes: 0.3
+    minutes: 6
   compression_src:
     system: antiferro_short
     protocol: paper
