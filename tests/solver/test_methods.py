@@ -97,7 +97,8 @@ def test_restarts_carry_on_from_the_sweep_bond():
 
 
 def test_residual_lock_bounds_the_norm():
-    result = mtbl.eigsh(xxz(8, h=0.1), method="mtbl", symmetry=False, lock="residual", tol=1e-5)
+    cycle = {"method": "mtbl", "adaptive": False, "symmetry": False}
+    result = mtbl.eigsh(xxz(8, h=0.1), lock="residual", tol=1e-5, **cycle)
     assert result.variances[0] <= 1e-10 < result.history[-2].variances[0]
 
 

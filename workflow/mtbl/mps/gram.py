@@ -6,6 +6,7 @@ singular vectors. That squares the singular values, so it serves only while thos
 
 from collections.abc import Sequence
 from functools import lru_cache
+from math import prod
 
 import numpy as np
 from scipy.linalg import get_lapack_funcs
@@ -64,7 +65,7 @@ def _left_factors(sites: list[tuple[np.ndarray, ...]], max_bond: int) -> list[np
     factors = [np.ones((1, len(sites[0])))]
     dims = [float(len(site[0])) for site in sites]
     for site, arrays in enumerate(sites[:-1]):
-        if np.prod(dims[site + 1 :]) <= min(max_bond, np.prod(dims[: site + 1])):
+        if prod(dims[site + 1 :]) <= min(max_bond, prod(dims[: site + 1])):
             break
         blocks = np.split(factors[-1], np.cumsum([a.shape[1] for a in arrays[:-1]]), axis=1)
         joined = np.concatenate([b @ a for b, a in zip(blocks, arrays, strict=True)], axis=2)

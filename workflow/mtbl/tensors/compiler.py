@@ -55,10 +55,10 @@ class _Cache(caching.FunctionCache):
 def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """numba's njit, cached, and free of the interpreter's lock."""
 
+    options |= {"no_cfunc_wrapper": True, "error_model": "numpy", "nogil": True}
+
     def compiled(function: Callable[..., Any]) -> Any:
-        dispatcher = njit(no_cfunc_wrapper=True, error_model="numpy", nogil=True, **options)(
-            function
-        )
+        dispatcher: Any = njit(**options)(function)
         dispatcher._cache = _Cache(function)
         return dispatcher
 

@@ -94,9 +94,8 @@ def _pass(
             break
         centre = Tensor(images[0].left, np.zeros(1, np.int64), far.left, total)
         if site == length - 1:
-            unit = np.zeros(len(total), total.dtype)
-            _add(unit, weights[0] * 0 + 1 / size, total)
-            tensors.append(Tensor(behind[-1].left, kets[site].mid, far.left, unit))
+            _scale(total, 1 / size)
+            tensors.append(Tensor(behind[-1].left, kets[site].mid, far.left, total))
             break
         basis = dominant_basis(columns(centre), cap) if cap else spanning_basis(columns(centre))
         tensors.append(Tensor(behind[-1].left, kets[site].mid, basis.right, basis.data))
@@ -152,3 +151,9 @@ def _mirrored(chains: list[Tensor], length: int) -> list[Tensor]:
 def _add(total: np.ndarray, weight: complex, term: np.ndarray) -> None:
     for i in range(len(total)):
         total[i] += weight * term[i]
+
+
+@kernel()
+def _scale(data: np.ndarray, factor: float) -> None:
+    for i in range(len(data)):
+        data[i] *= factor
