@@ -144,6 +144,11 @@
   tests:
     - {says: largest rho below M=256, measure: parallelism, runs: [residuals_m8, residuals_m16, residuals_m32, residuals_m64, residuals_m128], at_most: 0.9}
     - {says: at 256, measure: parallelism, runs: [residuals_m256], at_least: 0.999}
+  evidence:
+    random: {measure: parallelism, runs: [overlaps_random_m128]}
+  cause: >-
+    Ours, and only at M=128: rho is below 1 there, as the paper says, but above our bound of 0.9.
+    These runs take a co-author's product start, which that bond hardly truncates in 50 steps; from a random MPS rho is {random}.
 - id: hubbard-1e-5
   figure: fig06_hubbard_mtbl
   where: section IV A
@@ -297,6 +302,9 @@
     - {says: gain in the second half, measure: late_gain, run: ferro_plm, states: *excited, at_most: 5}
     - {says: ground state's lead, measure: excited_over_ground, run: ferro_plm, at_least: 10}
   choices: &full-space [the full Hilbert space]
+  cause: >-
+    Ours, in the test of a stall: the errors stay far from the exact energies, but after a plateau they fall by more than our factor of 5 in the second half.
+    The paper's text also has them begin to converge by 1000 vectors.
 - id: ferro-1e-8
   figure: fig10_ferro_mtbl
   where: section IV B 1

@@ -161,6 +161,13 @@ runs:
     probes: [residual_overlaps]
     stored: true
     minutes: 0.3
+  overlaps_random_m128:
+    system: hubbard
+    protocol: paper
+    solver: {method: plm, k: 5, max_bond: 128, steps: 50, max_iter: 50}
+    probes: [residual_overlaps]
+    stored: true
+    minutes: 0.5
   overlaps_random:
     system: hubbard
     protocol: paper
@@ -243,6 +250,12 @@ runs:
     solver: {method: plm, k: 5, max_bond: 16, steps: 500, max_iter: 1000}
     stored: true
     minutes: 3.0
+  antiferro_plm_coauthor: # with a co-author's start, and a variational fit in place of the SVD
+    system: antiferro
+    protocol: paper
+    solver: {method: plm, k: 5, max_bond: 16, steps: 300, max_iter: 300, start: product, compression: sketch}
+    stored: true
+    minutes: 1.0
   antiferro_trl:
     system: antiferro
     protocol: paper
@@ -528,9 +541,11 @@ scales:
       residuals_m256: null
       overlaps_longer: null
       overlaps_random: null
+      overlaps_random_m128: null
       hubbard_bundled_mid: null
       ferro_shift_purified: null
       antiferro_plm_1000: null
+      antiferro_plm_coauthor: null
       antiferro_trl: null
       compression_dm: null
       compression_zipup: null

@@ -34,7 +34,7 @@ fig06_hubbard_mtbl:
   title: "Figure 6: MTBL on the Hubbard chain"
   draw: convergence.errors_and_optimum
   runs: [hubbard_mtbl]
-  caption: MTBL restarts from a residual for each Ritz vector. The optimum is the error of the exact state truncated by SVD. In a multiplet that depends on the member, so the dashes mark the largest and a bar the range.
+  caption: MTBL restarts from a residual for each Ritz vector. The optimum is the error of the exact state truncated by SVD. In a multiplet that depends on the member, so the dashes mark the largest and a bar the range of its optima.
 fig07_convergence_speed:
   title: "Figure 7: error against cost"
   draw: comparisons.speed
@@ -87,7 +87,7 @@ fig16_antiferro_long:
   title: "Figure 16: the long antiferromagnet"
   draw: long_chains.convergence
   runs: ["antiferro_l*"]
-  caption: As figure 8, for the four lowest states against the Bethe energies. A variance that leaves the panel early is that of an exact state of higher energy, which the search over sectors later replaces.
+  caption: As figure 8, for the four lowest states against the Bethe energies. Until enough sectors are opened, the fully polarised states stand in for the upper two; their variance is zero and not drawn.
 products_against_length:
   title: Products against the length of the chain
   draw: long_chains.products_against_length

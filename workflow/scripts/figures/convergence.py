@@ -54,7 +54,7 @@ def errors_and_optimum(figure: Figure, data: Dataset, run: Run) -> None:
         name = f"{states[0]} to {states[-1]}" if len(states) > 1 else str(states[0])
         colour = style.GREY if len(states) > 1 else style.series(int(states[0]), 1)["color"]
         axes.plot([x, x], [low, high], color=colour, marker="_", markersize=9)
-        text = f"optimum's range, state{'s' * (len(states) > 1)} {name}"
+        text = f"optima, state{'s' * (len(states) > 1)} {name}"
         axes.text(
             x, 2 * highs.max(), text, rotation=90, ha="center", size=style.SMALL, clip_on=True
         )

@@ -15,6 +15,8 @@ from records.dataset import Dataset
 from records.run import Run
 from settings.catalogue import read_catalogue
 
+EXACT = 1e-20
+"""The variance of a fully polarised state, which stands in until other sectors are opened."""
 ROOM_FOR_A_LABEL = 0.072
 """The share of a panel's width that a bond's label takes."""
 JUMP: dict[str, Any] = {"color": "#888888", "linewidth": 1.0, "linestyle": ":"}
@@ -35,8 +37,9 @@ def convergence(figure: Figure, data: Dataset, *runs: Run) -> None:
     grid = figure.subplots(2, len(shown), sharex="col", sharey="row", squeeze=False)
     shared, keys = describe.shared_departures(runs), {}
     for (top, bottom), run in zip(grid.T, shown, strict=True):
-        plot_states(top, run, run.products, run.variances, VARIANCE)
         distance = run.errors * abs(run.exact)
+        is_stand_in = (run.variances < EXACT) & (distance > 1)
+        plot_states(top, run, run.products, np.where(is_stand_in, np.nan, run.variances), VARIANCE)
         plot_states(bottom, run, run.products, distance, "Distance from exact energy")
         bottom.set_xlabel("MPO-MPS products")
         bottom.set_xlim(left=0)
@@ -53,7 +56,7 @@ def convergence(figure: Figure, data: Dataset, *runs: Run) -> None:
     for axes in grid.flat:
         axes.label_outer()
         axes.grid(visible=False, axis="x")
-    # A state can be exact early on, and give way to a lower one: such a dip would flatten the rest.
+    # A state that falls far below the tolerance would flatten the rest.
     low = min(run.solver.get("tol", run.final_variances.min()) for run in shown) / 100
     high = 3 * max(np.nanmax(run.variances) for run in shown)
     grid[0, 0].set_ylim(low, high * (high / low) ** 0.08)  # room for the bonds

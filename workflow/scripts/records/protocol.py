@@ -5,6 +5,8 @@ from typing import Any
 Solver = dict[str, Any]
 SWEEPS = ("dmrg", "bundled-dmrg", "mtu")
 """These have no Krylov vectors to truncate."""
+SMALLEST_CAP_THAT_GROWS = 12
+"""Below it, adaptive MTBL starts at the cap."""
 
 
 def is_adaptive(solver: Solver) -> bool:
@@ -30,7 +32,7 @@ def departures(solver: Solver) -> list[str]:
         "one fit per vector": not is_paper and compression is None,
         "one truncation per vector": not is_paper and compression is not None,
         f"{compression} compression": compression not in (None, "svd", "direct"),
-        "growing bond": adaptive,
+        "growing bond": adaptive and solver["max_bond"] >= SMALLEST_CAP_THAT_GROWS,
         "adaptive block": adaptive and "block" not in solver,
         "one step per restart": adaptive and solver.get("steps", 1) == 1,
         "no PLM start": adaptive,
