@@ -19,6 +19,10 @@ VARIANTS = {
     "default": Variant("mtbl, default", "mtbl", {}, SEEDS),
     "sweeps": Variant("mtbl, sweeps alone", "mtbl", {"method": "dmrg"}),
     "lanczos": Variant("mtbl, MTBL alone", "mtbl", {"method": "mtbl"}),
+    "unverified": Variant("mtbl, no search for missing levels", "mtbl", {"verify": False}),
+    "lanczos_unverified": Variant(
+        "mtbl, MTBL alone and no such search", "mtbl", {"method": "mtbl", "verify": False}
+    ),
     "small_bond": Variant("mtbl, bond 12 and no `tol`", "mtbl", {"max_bond": 12, "tol": None}),
     "block2": Variant("block2, given the sectors", "block2", {}),
     "tenpy": Variant("TeNPy, given the sectors", "tenpy", {}),
