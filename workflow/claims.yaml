@@ -391,9 +391,11 @@
     - {says: gain in the run's second half, measure: late_gain, run: antiferro_plm_1000, states: [0, 1, 2, 3, 4], at_most: 5}
   evidence:
     short: {measure: error, run: antiferro_plm, statistic: geometric mean}
+    lowest: {measure: error, run: antiferro_plm_1000, states: [0, 1], statistic: geometric mean}
+    coauthor: {measure: error, run: antiferro_plm_coauthor, statistic: geometric mean}
   cause: >-
-    Not settled: the paper gives neither the length nor the start of this run, and the error creeps down with the length (after 300 steps it is {short}).
-    A co-author's code also forms each product by a variational fit, which we have not tried in PLM.
+    Left open by the paper, which gives neither the length nor the start of this run. The two lowest states do stall there ({lowest}), and the upper three higher.
+    After 300 steps the mean is {short}, and with a co-author's start and a variational fit {coauthor}, so those choices are not the cause.
   note: The paper gives no length here, so it is that of figure 9.
 - id: antiferro-1e-6
   figure: fig15_antiferro_mtbl

@@ -76,8 +76,8 @@ fig13_compression_error:
 fig14_antiferro_plm:
   title: "Figure 14: plain Lanczos on the antiferromagnet"
   draw: convergence.stalls
-  runs: [antiferro_plm]
-  caption: As figure 3, for the critical Heisenberg chain.
+  runs: [antiferro_plm, antiferro_plm_1000]
+  caption: As figure 3, for the critical Heisenberg chain, (a) over 300 vectors and (b) over 1000. The paper gives no length.
 fig15_antiferro_mtbl:
   title: "Figure 15: MTBL on the antiferromagnet"
   draw: convergence.errors_and_optimum
