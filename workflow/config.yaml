@@ -416,13 +416,6 @@ runs:
     stored: true
     minutes: 3
     mem_mb: 4000
-  antiferro_plain: # figure 16 by restarts alone
-    system: antiferro_long
-    protocol: adaptive
-    solver: {k: 4, max_bond: 300, steps: 3, tol: 1.0e-6, chebyshev: false, max_iter: 3000}
-    stored: true
-    minutes: 60
-    mem_mb: 6000
 
 # study: the module of scripts/studies that runs it.   chain: see scripts/studies/chains.py.
 studies:
@@ -565,7 +558,6 @@ scales:
       ablation_start: null
       ablation_charges: null
       ablation_fixed: null
-      antiferro_plain: null
     studies:
       refinement: {chain: {L: 6}, state: 1, dmrg_bond: 3, solver: {max_bond: 6, max_iter: 4}}
       inherited_error: null

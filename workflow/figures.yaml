@@ -91,7 +91,7 @@ fig16_antiferro_long:
 products_against_length:
   title: Products against the length of the chain
   draw: long_chains.products_against_length
-  runs: ["hubbard_l*", "antiferro_l*", antiferro_plain]
+  runs: ["hubbard_l*", "antiferro_l*"]
   tag: Further changes as in figures 8 and 16
   caption: All MPO-MPS products of a run to its tolerance, those of the Chebyshev filter included, divided by the number of states asked for. A run that missed its tolerance gives only a lower bound.
 trl_spin_chains:

@@ -67,7 +67,9 @@ def products_against_length(figure: Figure, data: Dataset, *runs: Run) -> None:
     (axes,) = style.panels(figure)
     figure.set_size_inches(8.0, 6.0)
     keys = {"fresh": style.key("computed afresh", marker="o", markersize=9, linestyle="none")}
-    for index, (name, group) in enumerate(groupby(sorted(runs, key=_series), _series)):
+    for index, (name, group) in enumerate(
+        groupby(sorted(runs, key=describe.model), describe.model)
+    ):
         chains = sorted(group, key=_length)
         look = style.series(index, 1) | {"markersize": 9}
         points = [(_length(run), run.record["products"] / run.k) for run in chains]
@@ -90,10 +92,6 @@ def products_against_length(figure: Figure, data: Dataset, *runs: Run) -> None:
         axis.set_major_formatter("{x:g}")
     axes.minorticks_off()
     style.legend(figure, axes, list(keys.values()), columns=3)
-
-
-def _series(run: Run) -> str:
-    return describe.model(run) + ", no filter" * (run.solver.get("chebyshev") is False)
 
 
 def _length(run: Run) -> int:

@@ -26,7 +26,6 @@ ABLATIONS = {
     "ablation_filter": "no Chebyshev filter",
     "ablation_charges": "no conserved charges",
     "ablation_fixed": "fixed bond, no filter, no charges",
-    "antiferro_plain": "no Chebyshev filter",
 }
 
 
