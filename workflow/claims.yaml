@@ -43,7 +43,7 @@
     dmrg: {measure: wrong_starts, study: wrong_levels_dmrg, states: excited}
     tenpy: {measure: wrong_starts, study: wrong_levels_tenpy, states: excited}
   choices: *two-chains
-  note: The paper shows no test of this. On the same chains plain DMRG ends on a wrong level in {dmrg} starts, and TeNPy in {tenpy}. These chains are short; on longer uneven ones with conserved charges, MTBL alone can miss a level too (docs/census.md).
+  note: The paper shows no test of this. On the same chains plain DMRG ends on a wrong level in {dmrg} starts, and TeNPy in {tenpy}. These chains are short. With conserved charges, MTBL alone does miss a level on the 34 sites of wells in tests/data/skipped_levels.json.
 - id: no-inherited-error
   figure: inherited_error
   where: introduction

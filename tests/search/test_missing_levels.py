@@ -12,14 +12,16 @@ from mtbl.models import spinless_fermions, xxz
 from mtbl.search import probe
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "skipped_levels.json").read_text())
-SHORT = [case for case in CASES if len(case["potential"]) < 40]
 
 
-@pytest.mark.parametrize("case", SHORT, ids=lambda case: case["name"])
-def test_uneven_chains_that_release_1_got_wrong(case):
+@pytest.mark.parametrize(
+    ("name", "method"), [("quasiperiodic-28", "auto"), ("wells-34", "auto"), ("wells-34", "mtbl")]
+)
+def test_uneven_chains_on_which_a_level_is_easily_skipped(name, method):
+    (case,) = [case for case in CASES if case["name"] == name]
     potential = np.array(case["potential"])
     H = spinless_fermions(len(potential), t=case["hopping"], mu=-potential)
-    result = mtbl.eigsh(H, case["k"], **case["options"])
+    result = mtbl.eigsh(H, case["k"], method=method, **case["options"])
     assert result.converged
     assert np.allclose(result.energies, case["levels"], atol=1e-7, rtol=0)
 

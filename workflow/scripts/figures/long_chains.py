@@ -15,8 +15,6 @@ from records.dataset import Dataset
 from records.run import Run
 from settings.catalogue import read_catalogue
 
-EXACT = 1e-20
-"""The variance of a fully polarised state, which stands in until other sectors are opened."""
 ROOM_FOR_A_LABEL = 0.072
 """The share of a panel's width that a bond's label takes."""
 JUMP: dict[str, Any] = {"color": "#888888", "linewidth": 1.0, "linestyle": ":"}
@@ -38,8 +36,7 @@ def convergence(figure: Figure, data: Dataset, *runs: Run) -> None:
     shared, keys = describe.shared_departures(runs), {}
     for (top, bottom), run in zip(grid.T, shown, strict=True):
         distance = run.errors * abs(run.exact)
-        is_stand_in = (run.variances < EXACT) & (distance > 1)
-        plot_states(top, run, run.products, np.where(is_stand_in, np.nan, run.variances), VARIANCE)
+        plot_states(top, run, run.products, run.drawn_variances, VARIANCE)
         plot_states(bottom, run, run.products, distance, "Distance from exact energy")
         bottom.set_xlabel("MPO-MPS products")
         bottom.set_xlim(left=0)

@@ -10,6 +10,8 @@ from records import protocol
 
 ROUNDING = 1e-16
 """Relative errors are clipped here, so that an exact hit has a logarithm."""
+EIGENSTATE = 1e-20
+"""A variance that only an exact state has."""
 
 
 class Run:
@@ -36,6 +38,12 @@ class Run:
         self.final_energies = np.array(record["energies"], dtype=float)
         self.final_variances = np.array(record["variances"], dtype=float)
         self.final_errors = self._relative(self.final_energies)
+
+    @property
+    def drawn_variances(self) -> np.ndarray:
+        """Without those of the polarised states that stand in until other sectors are opened."""
+        is_stand_in = (self.variances < EIGENSTATE) & (abs(self.energies - self.exact) > 1)
+        return np.where(is_stand_in, np.nan, self.variances)
 
     def column(self, name: str) -> np.ndarray:
         return np.array([float(row[name] or "nan") for row in self._rows]).reshape(-1, self.k)
