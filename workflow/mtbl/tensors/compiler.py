@@ -38,7 +38,7 @@ class _KeyedBySources:
 
 
 class _Storage(caching.CompileResultCacheImpl):
-    _locator_classes = tuple(
+    _locator_classes: Any = tuple(
         type(place.__name__, (_KeyedBySources, place), {})
         for place in (
             caching.UserProvidedCacheLocator,
