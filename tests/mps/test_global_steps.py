@@ -51,12 +51,12 @@ def test_excitations_are_an_orthonormal_subspace_with_the_right_h(mpo, changes):
     (h, matrix), rng = prepared(mpo), np.random.default_rng(1)
     state = random_state(h.symmetry, 0, 3, h.dtype, rng)
     for change in changes or h.symmetry.sectors:
-        space = Excitations(state, change)
+        space = Excitations(state, change, h.operator)
         a, b = (space.gauged(rng.normal(size=len(space))) for _ in "ab")
         first, second = dense(space.state(a)), dense(space.state(b))
         assert space.state(a).charge == change
         assert first @ second == pytest.approx(a @ b)
-        assert first @ matrix @ second == pytest.approx(a @ space.part(space.state(b), h.operator))
+        assert first @ matrix @ second == pytest.approx(a @ space.apply(b))
         other = random_state(h.symmetry, change, 4, h.dtype, rng)
         assert first @ dense(other) == pytest.approx(a @ space.part(other))
 
@@ -64,4 +64,4 @@ def test_excitations_are_an_orthonormal_subspace_with_the_right_h(mpo, changes):
 def test_a_state_lies_among_its_own_excitations():
     h, _ = prepared(xxz(L))
     state = canonical(random_state(h.symmetry, 2, 3, h.dtype, np.random.default_rng(2)))
-    assert np.linalg.norm(Excitations(state, 0).part(state)) == pytest.approx(1)
+    assert np.linalg.norm(Excitations(state, 0, h.operator).part(state)) == pytest.approx(1)

@@ -12,7 +12,7 @@ def no_sweeps(monkeypatch):
     def refuse(*_, **__):
         raise AssertionError("a sweep was started")
 
-    monkeypatch.setattr("mtbl.mps.sweeper.Sweeper.__init__", refuse)
+    monkeypatch.setattr("mtbl.sweeps.refine.sweep", refuse)
 
 
 def test_it_finds_sectors_and_bonds_without_a_sweep(no_sweeps):
@@ -37,7 +37,6 @@ def test_the_filter_widens_to_a_spectrum_that_it_first_misjudges(solve):
     solve(H, 2, method="mtbl", symmetry=False, tol=1e-10)
 
 
-@pytest.mark.parametrize("options", [{"adaptive": True}, {"method": "trl", "verify": True}])
-def test_options_that_the_method_lacks_are_refused(options):
+def test_only_mtbl_adapts():
     with pytest.raises(mtbl.InputError, match="needs method"):
-        mtbl.eigsh(xxz(4), **options)
+        mtbl.eigsh(xxz(4), adaptive=True)

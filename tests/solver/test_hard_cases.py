@@ -52,6 +52,7 @@ def test_commuting_terms_with_many_local_minima(recwarn, axis):
 def test_close_levels_of_a_long_chain():
     L = 60
     result = mtbl.eigsh(xxz(L, J=-4, delta=-4, h=2), 4, max_bond=10, tol=1e-14)
+    assert result.converged
     magnons = 2 + 4 * (1 - np.cos(np.pi * np.arange(3) / L))
     assert np.allclose(result.energies, 1 - 2 * L + np.append(0, magnons), atol=1e-10, rtol=0)
     assert [charges["Sz"] for charges in result.charges] == [30, 29, 29, 29]

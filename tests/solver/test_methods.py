@@ -22,7 +22,6 @@ def test_defaults_reach_table_one(seed):
     assert np.all((errors > 0) & (errors < [2e-7, 1.5e-6, 1.5e-6, 1.5e-6, 8e-7]))
     assert max(abs(a.H @ b) for a, b in combinations(result.states, 2)) < 1e-3
     assert sorted(charges["Sz"] for charges in result.charges[1:4]) == [-1, 0, 1]
-    assert {step.phase for step in result.history} == {"sweep", "mtbl"}
     assert result.converged
 
 

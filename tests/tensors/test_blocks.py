@@ -51,7 +51,7 @@ def test_bases(seed, dtype):
     parts = [tensor(rng, dtype, left, mid, leg(rng)) for mid in (MID[:2], NEUTRAL)]
     dense = np.hstack([to_dense(t).reshape(left[:, 1].sum(), -1) for t in parts])
     both = together(*map(columns, parts))
-    q, u = to_dense(spanning_basis(both))[:, 0], to_dense(dominant_basis(both, 3))[:, 0]
+    q, u = to_dense(spanning_basis(both))[:, 0], to_dense(dominant_basis(both, 3, 0.0))[:, 0]
     assert np.allclose(q.conj().T @ q, np.eye(q.shape[1]))
     assert np.allclose(q @ q.conj().T @ dense, dense)
     values = np.linalg.svd(dense, compute_uv=False)

@@ -4,7 +4,6 @@ The method is that of Wang, Yang, Wu and Mendl (arXiv:2504.21786); this is not t
 """
 
 from importlib import import_module
-from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 from mtbl.errors import ConvergenceWarning, InputError, MultipletWarning
@@ -15,7 +14,7 @@ if TYPE_CHECKING:
     from mtbl.result import Result, load
     from mtbl.solver.eigsh import eigsh
 
-__version__ = version("mtbl")
+__version__: str
 __all__ = [
     "ConvergenceWarning",
     "InputError",
@@ -34,6 +33,8 @@ _HOMES = {"Result": "result", "Step": "history", "eigsh": "solver.eigsh", "load"
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("mtbl")
     if name in _HOMES:
         return getattr(import_module(f"mtbl.{_HOMES[name]}"), name)
     if name in __all__:

@@ -15,7 +15,8 @@ from mtbl.history import Step
 
 LOG_SECONDS = 2.0
 """Between a log's lines within one phase."""
-STARTING = "Starting; the first run after installing also compiles the kernels"
+STARTING = "Starting"
+COMPILING = "Compiling the kernels for this machine, once; it takes a minute or two"
 
 
 class ProgressBar:
@@ -27,7 +28,7 @@ class ProgressBar:
         self._screen = _screen(asked=bool(wanted)) if wanted or wanted is None else None
         self._logs = bool(wanted) and self._screen is None
         self._bar: _Bar | None = None
-        self._start = math.nan
+        self._start, self._has_told_of_compiling = math.nan, False
         self._phase, self._logged_at = "", -math.inf
 
     def __enter__(self) -> Self:
@@ -43,6 +44,14 @@ class ProgressBar:
             )
         return self
 
+    def show_compiling(self) -> None:
+        if self._bar is not None:
+            self._bar.bar_format = "{desc}"
+            self._bar.set_description_str(COMPILING)
+        elif self._logs and not self._has_told_of_compiling:
+            self._has_told_of_compiling = True
+            _log(COMPILING)
+
     def __exit__(self, *_: Any) -> None:
         if self._bar is not None:
             self._bar.close()
@@ -57,10 +66,7 @@ class ProgressBar:
             step.phase != self._phase or time.monotonic() - self._logged_at >= LOG_SECONDS
         ):
             self._phase, self._logged_at = step.phase, time.monotonic()
-            # A closed pipe or a full log must not end a run.
-            with contextlib.suppress(OSError, ValueError, AttributeError):
-                sys.stderr.write(describe(step) + "\n")
-                sys.stderr.flush()
+            _log(describe(step))
 
     def _share(self, step: Step, goal: float) -> float:
         """How far the variances have fallen towards the goal, in decades: steps have no total."""
@@ -73,6 +79,13 @@ class ProgressBar:
 
 class _Bar(tqdm):
     monitor_interval = 0  # no background thread: each step redraws
+
+
+def _log(line: str) -> None:
+    # A closed pipe or a full log must not end a run.
+    with contextlib.suppress(OSError, ValueError, AttributeError):
+        sys.stderr.write(line + "\n")
+        sys.stderr.flush()
 
 
 def cleared() -> contextlib.AbstractContextManager[None]:

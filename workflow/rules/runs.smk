@@ -17,7 +17,7 @@ rule compile_kernels:
     params:
         code=SOLVER_CODE,
     shell:
-        '"$MTBL_PYTHON" -m launch runs.warm_up >{log:q} 2>&1'
+        '"$MTBL_PYTHON" -m launch mtbl.warm_up >{log:q} 2>&1'
 
 
 rule solve:

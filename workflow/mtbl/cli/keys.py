@@ -14,12 +14,13 @@ MAX_SITES = 100_000
 
 def _molecule(fcidump: str, irrep: int | str | None = None) -> Any:
     """A molecule, in the sector of the file's NELEC and MS2; irrep is a number or ISYM."""
-    return from_fcidump(fcidump, irrep)
+    return inspect.unwrap(from_fcidump)(fcidump, irrep)
 
 
 UNNAMED: dict[str, Callable[..., Any]] = {"terms": from_terms, "fcidump": _molecule}
 """The key of that name is enough to choose one of these."""
-BUILDERS = MODELS | UNNAMED
+BUILDERS = {name: inspect.unwrap(build) for name, build in (MODELS | UNNAMED).items()}
+"""They give plain arrays."""
 PATH_KEYS = ("v0", "fcidump")
 """In a problem file, they are relative to it."""
 
@@ -45,10 +46,12 @@ MEANINGS = {
     "linear_solve": "with sigma",
     "ritz_values": "with sigma",
     "adaptive": "mtbl picks its own sectors, blocks and bonds",
+    "chebyshev": "adaptive mtbl filters its states before each restart",
+    "verify": "search for missing levels before ending",
     "v0": "start from the states in this result file",
     "checkpoint_every": "seconds between checkpoints",
     "max_memory": "GiB allowed; inf lifts the check (default: the machine's or the job's)",
-    "threads": "for linear algebra",
+    "threads": "the cores to use (default: all that this process is allowed)",
     "measure": "total_spin, or as in '{local: [n], correlations: [[c+, c]], matrix_elements: "
     "{A: TERMS}}'",
 }
@@ -71,8 +74,7 @@ def _schema(name: str, hint: Any) -> Schema:
 
 
 def _keys_of(target: Callable[..., Any]) -> dict[str, Schema]:
-    # The models import quimb, and so their return type, only when they are called.
-    hints = get_type_hints(target, localns={"MatrixProductOperator": Any})
+    hints = get_type_hints(target)
     return {name: _schema(name, hints[name]) for name in inspect.signature(target).parameters}
 
 

@@ -16,6 +16,7 @@ from mtbl.result import load
 from mtbl.settings.schema import conform, match_name, read_yaml
 from mtbl.settings.yaml_nodes import Node, as_node
 from mtbl.sites import sites_of
+from mtbl.solver.limits import allowed_cores
 from mtbl.solver.options import Options
 
 
@@ -39,7 +40,7 @@ class Problem:
 
     def eigsh_arguments(self) -> dict[str, Any]:
         """Builds the Hamiltonian and loads the start, which the quick checks should precede."""
-        arguments = self._only(keys.OPTION_KEYS | keys.RUN_KEYS)
+        arguments = {"threads": allowed_cores()} | self._only(keys.OPTION_KEYS | keys.RUN_KEYS)
         with self.located():
             arguments["H"] = keys.BUILDERS[self.model](**self.model_arguments)
         if arguments.get("v0"):

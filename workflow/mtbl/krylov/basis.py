@@ -8,6 +8,7 @@ from typing import Generic
 
 import numpy as np
 
+from mtbl import parallel
 from mtbl.krylov.space import Space, V
 
 SINGULAR = 1e-10
@@ -32,11 +33,12 @@ class Basis(Generic[V]):
 
     def extended(self, space: Space[V], *new: V | None) -> Basis[V]:
         """With more vectors. Where a recurrence broke down (None), a random one carries it on."""
-        vectors, columns = list(self.vectors), list(self.columns)
-        for vector in new:
-            vectors.append(space.random() if vector is None else vector)
-            columns.append(space.elements(vectors, vectors[-1], self.power))
-        return Basis(self.power, vectors, columns)
+        vectors = [*self.vectors, *(space.random() if v is None else v for v in new)]
+        columns = parallel.each(
+            lambda j: space.elements(vectors[: j + 1], vectors[j], self.power),
+            reversed(range(len(self), len(vectors))),  # the longest first
+        )
+        return Basis(self.power, vectors, self.columns + columns[::-1])
 
     def matrices(self, indices: Sequence[int] | None = None) -> np.ndarray:
         """The overlap matrix, the projected H, and so on, of some or all of the vectors."""

@@ -1,10 +1,13 @@
 """Plain arrays as the vector space: the methods in exact arithmetic."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 import scipy.sparse
 from scipy.sparse.linalg import spsolve
+
+from mtbl.parallel import Outcome, Task
 
 
 class DenseSpace:
@@ -14,6 +17,11 @@ class DenseSpace:
         self.matrix = matrix
         self.rng = np.random.default_rng(seed)
         self.products = 0
+
+    def each(
+        self, function: Callable[[Any, Task], Outcome], tasks: Iterable[Task]
+    ) -> list[Outcome]:
+        return [function(self, task) for task in tasks]
 
     def random(self) -> np.ndarray:
         vector = self.rng.normal(size=int(self.matrix.shape[0]))

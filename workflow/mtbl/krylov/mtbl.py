@@ -55,20 +55,45 @@ def cycle(
     steps: int,
     against_all: bool = False,
     blur: float = 0.0,
+    side_by_side: bool = False,
 ) -> Block[V]:
-    """The same, told which states are locked. Levels closer than `blur` are not rotated."""
+    """The same, told which states are locked. Levels closer than `blur` are not rotated.
+
+    Made `side_by_side`, the vectors of a block are not orthogonalised against each other.
+    """
     locked, active = np.flatnonzero(is_locked).tolist(), np.flatnonzero(~is_locked).tolist()
     if not active:
         return block
     basis = block.basis.subset(locked + active)
-    fixed, width = len(locked), len(active)
-    for step in range(steps + 1):  # step 0 makes the residuals
-        current = fixed + step * width
-        oldest = fixed if against_all else max(fixed, current - width)
-        for source in range(current, current + width):
-            others = [i for i in (*range(fixed), *range(oldest, len(basis))) if i != source]
-            basis = basis.extended(space, target.next_vector(space, basis, [source, *others]))
+    for _ in range(steps + 1):  # the first makes the residuals
+        basis = next_block(
+            space, target, basis, len(locked), len(active), against_all, side_by_side
+        )
     return rayleigh_ritz(space, target, basis, len(block.basis), block.subset(locked), blur)
+
+
+def next_block(
+    space: Space[V],
+    target: Lowest,
+    basis: Basis[V],
+    locked: int,
+    width: int,
+    against_all: bool,
+    side_by_side: bool = False,
+) -> Basis[V]:
+    """With a new vector for each of the last `width`. The first `locked` are no part of a block."""
+    sources = range(len(basis) - width, len(basis))
+    oldest = locked if against_all else max(locked, sources.start - width)
+
+    def following(own: Space[V], source: int) -> V | None:
+        others = [i for i in (*range(locked), *range(oldest, len(basis))) if i != source]
+        return target.next_vector(own, basis, [source, *others])
+
+    if side_by_side:
+        return basis.extended(space, *space.each(following, sources))
+    for source in sources:
+        basis = basis.extended(space, following(space, source))
+    return basis
 
 
 def _feels_truncation(basis: Basis[V]) -> bool:

@@ -10,6 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
+from mtbl.krylov.mtbl import next_block
 from mtbl.krylov.ritz import Block, rayleigh_ritz
 from mtbl.krylov.shift_invert import ShiftInvert
 from mtbl.krylov.space import Space, V
@@ -45,11 +46,6 @@ def restart(
     basis = locked.basis
     for vector in (*ritz_vectors, *residuals):
         basis = basis.extended(space, space.gram_schmidt(vector, basis.vectors))
-    fixed, width = len(locked.basis), len(ritz_vectors)
-    for step in range(1, steps + 1):
-        current = fixed + step * width
-        oldest = fixed if against_all else current - width
-        for source in range(current, current + width):
-            others = [i for i in (*range(fixed), *range(oldest, len(basis))) if i != source]
-            basis = basis.extended(space, target.next_vector(space, basis, [source, *others]))
+    for _ in range(steps):
+        basis = next_block(space, target, basis, len(locked.basis), len(ritz_vectors), against_all)
     return rayleigh_ritz(space, target, basis, len(block.basis), locked)

@@ -10,7 +10,7 @@ from mtbl.krylov.space import Space, V
 from mtbl.krylov.target import Lowest
 
 TIE = 1e-10
-"""A locked state gives way only to one that is better by this much."""
+"""Closer energies are equal: far above rounding, and below any accuracy that a bond limits."""
 
 
 @dataclass(frozen=True)
@@ -50,15 +50,19 @@ def rayleigh_ritz(
         basis = basis.extended(space, *[None] * missing)
     weights = orthonormal @ target.ritz_vectors(orthonormal.conj().T @ matrices @ orthonormal, size)
     if blur:
-        weights = _unrotated(weights, matrices, range(fixed, size), blur)
+        weights = unrotated(weights, matrices, range(fixed, size), blur)
     moments = np.einsum("ia,pia->pa", weights.conj(), matrices @ weights).real
     values = moments[1] / moments[0]
     spreads = np.maximum(moments[-1] - values**2, 0) if target.power == 2 else 0 * values
     ranks = [target.rank(locked.energies, locked.variances) - TIE, target.rank(values, spreads)]
     best = np.argsort(np.concatenate(ranks), kind="stable")[:size]
     kept, new = locked.subset(best[best < fixed].tolist()), best[best >= fixed] - fixed
-    sums = [space.combine(weights[:, i], basis.vectors) for i in new]
-    finished = [target.finished(space, space.random() if v is None else v) for v in sums]
+
+    def ritz_vector(own: Space[V], i: int) -> tuple[V, float]:
+        vector = own.combine(weights[:, i], basis.vectors)
+        return target.finished(own, own.random() if vector is None else vector)
+
+    finished = space.each(ritz_vector, new)
     return Block(
         kept.basis.extended(space, *[state for state, _ in finished]),
         np.append(kept.ritz_values, values[new]),
@@ -66,7 +70,13 @@ def rayleigh_ritz(
     )
 
 
-def _unrotated(weights: np.ndarray, matrices: np.ndarray, old: range, blur: float) -> np.ndarray:
+def level_shift(first: float, second: float, overlap: complex, element: complex) -> float:
+    """How far Rayleigh-Ritz would move two nearly orthogonal states of these energies."""
+    half = abs(second - first) / 2
+    return float(np.hypot(half, abs(element - overlap * (first + second) / 2)) - half)
+
+
+def unrotated(weights: np.ndarray, matrices: np.ndarray, old: range, blur: float) -> np.ndarray:
     """Within each degenerate level, the combinations nearest to the `old` vectors of the basis.
 
     Any would do in exact arithmetic. But each old vector has adapted to its own truncation, and a

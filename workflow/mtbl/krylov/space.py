@@ -1,15 +1,22 @@
 """All that the Krylov methods ask of vectors."""
 
-from collections.abc import Sequence
-from typing import Protocol, TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
+
+from mtbl.parallel import Outcome, Task
 
 V = TypeVar("V")
 
 
 class Space(Protocol[V]):
     """Every vector returned is normalised and perhaps truncated; None stands for zero."""
+
+    def each(
+        self, function: Callable[[Any, Task], Outcome], tasks: Iterable[Task]
+    ) -> list[Outcome]:
+        """function(space, task) for each task, perhaps side by side on copies of the space."""
 
     def random(self) -> V: ...
 

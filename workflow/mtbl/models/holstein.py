@@ -1,19 +1,14 @@
 """The Holstein model: fermions, coupled to a phonon on each site."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from mtbl.models.graph import Coupling, Lattice, check_flag
 from mtbl.models.lattices import Geometry, as_lattice
 from mtbl.models.strings import HC
-from mtbl.models.terms import Term, from_terms
+from mtbl.models.terms import Term, as_mpo, plain_terms
 from mtbl.sites import boson, electron, fermion
-
-if TYPE_CHECKING:
-    from quimb.tensor import MatrixProductOperator
+from mtbl.sites.plain import PlainMPO
 
 
+@as_mpo
 def holstein(
     L: int | Lattice | None = None,
     t: Coupling = 1,
@@ -24,7 +19,7 @@ def holstein(
     spinful: bool = False,
     periodic: bool = False,
     lattice: Geometry = None,
-) -> MatrixProductOperator:
+) -> PlainMPO:
     """H = -t sum (c+ c + h.c.) + omega sum b+ b + g sum n (b + b+) - mu sum n.
 
     Lattice site i has its fermions on site 2i of the MPS, and up to n_max phonons on 2i + 1.
@@ -39,4 +34,4 @@ def holstein(
     for hopping, i, j in graph.on_bonds(t=t):
         terms += [(-hopping, [(f"c+{s}", 2 * i), (f"c{s}", 2 * j)], HC) for s in spins]
     cell = [electron() if spinful else fermion(), boson(n_max)]
-    return from_terms(terms, sites=cell * graph.L)
+    return plain_terms(terms, sites=cell * graph.L)

@@ -1,17 +1,12 @@
 """The Fermi-Hubbard model, on sites of dimension 4."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from mtbl.models.graph import Coupling, Lattice
 from mtbl.models.lattices import Geometry, as_lattice
-from mtbl.models.terms import Term, from_terms
-
-if TYPE_CHECKING:
-    from quimb.tensor import MatrixProductOperator
+from mtbl.models.terms import Term, as_mpo, plain_terms
+from mtbl.sites.plain import PlainMPO
 
 
+@as_mpo
 def hubbard(
     L: int | Lattice | None = None,
     t: Coupling = 1,
@@ -19,7 +14,7 @@ def hubbard(
     mu: Coupling = 0,
     periodic: bool = False,
     lattice: Geometry = None,
-) -> MatrixProductOperator:
+) -> PlainMPO:
     """H = -t sum (c+ c + h.c.) + u sum (n_up - 1/2)(n_dn - 1/2) - mu sum n."""
     graph = as_lattice(L, periodic, lattice)
     terms: list[Term] = [(-potential, [("n", i)]) for potential, i in graph.on_sites(mu=mu)]
@@ -29,4 +24,4 @@ def hubbard(
     for hopping, i, j in graph.on_bonds(t=t):
         for a, b in ((i, j), (j, i)):
             terms += [(-hopping, [(f"c+_{s}", a), (f"c_{s}", b)]) for s in ("up", "dn")]
-    return from_terms(terms, graph.L)
+    return plain_terms(terms, graph.L)

@@ -1,17 +1,12 @@
 """The Heisenberg model with first and second neighbours."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from mtbl.models.graph import Coupling, Lattice
 from mtbl.models.lattices import Geometry, as_lattice
-from mtbl.models.terms import Term, from_terms
-
-if TYPE_CHECKING:
-    from quimb.tensor import MatrixProductOperator
+from mtbl.models.terms import Term, as_mpo, plain_terms
+from mtbl.sites.plain import PlainMPO
 
 
+@as_mpo
 def j1j2(
     L: int | Lattice | None = None,
     J1: Coupling = 1,
@@ -20,10 +15,10 @@ def j1j2(
     spin: float = 0.5,
     periodic: bool = False,
     lattice: Geometry = None,
-) -> MatrixProductOperator:
+) -> PlainMPO:
     """H = J1 sum S . S + J2 sum S . S (second neighbours) - h sum Sz."""
     graph = as_lattice(L, periodic, lattice)
     terms: list[Term] = [(-field, [("Sz", i)]) for field, i in graph.on_sites(h=h)]
     for strength, i, j in graph.on_bonds(J1=J1) + graph.on_second_bonds(J2=J2):
         terms += [(strength, [(axis, i), (axis, j)]) for axis in ("Sx", "Sy", "Sz")]
-    return from_terms(terms, graph.L, spin)
+    return plain_terms(terms, graph.L, spin)

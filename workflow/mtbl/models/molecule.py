@@ -1,22 +1,17 @@
 """A molecule's Hamiltonian from its integrals, with an orbital on each site."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mtbl.errors import InputError
 from mtbl.models.fcidump import MAX_ORBITALS, ROUNDING, Fcidump, Integrals, read_fcidump
-from mtbl.models.terms import Term, from_terms
-from mtbl.sites import Charge, electron, with_sites
+from mtbl.models.terms import Term, as_mpo, plain_terms
+from mtbl.sites import Charge, electron
+from mtbl.sites.plain import PlainMPO
 from mtbl.values import is_integer
-
-if TYPE_CHECKING:
-    from quimb.tensor import MatrixProductOperator
 
 MAX_TERMS = 2_000_000
 """As from 34 orbitals without symmetry, whose MPO has bond 2400 and takes about 10 GB."""
@@ -24,9 +19,8 @@ BITS = (1, 2, 4)
 """Numbered from 0, the irreps of D2h and its subgroups multiply by XOR: a Z_2 for each bit."""
 
 
-def from_fcidump(
-    path: str | os.PathLike[str], irrep: int | str | None = None
-) -> MatrixProductOperator:
+@as_mpo
+def from_fcidump(path: str | os.PathLike[str], irrep: int | str | None = None) -> PlainMPO:
     """The Hamiltonian in an FCIDUMP file, core energy included.
 
     Unless given a sector, `eigsh` searches the file's NELEC and MS2 in every irrep. `irrep` narrows
@@ -47,7 +41,7 @@ def from_fcidump(
     ]
     terms: list[Term] = [(dump.core_energy, [])]
     terms += molecular_terms([_allowed(part, labels) for part in dump.integrals])
-    return with_sites(from_terms(terms, sites=sites), sites, sector)
+    return plain_terms(terms, sites=sites)._replace(sector=sector)
 
 
 def molecular_terms(integrals: list[Integrals]) -> Iterator[Term]:

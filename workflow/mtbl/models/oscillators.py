@@ -1,18 +1,13 @@
 """Harmonic oscillators with a bilinear coupling."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from mtbl.models.graph import Coupling, Lattice
 from mtbl.models.lattices import Geometry, as_lattice
-from mtbl.models.terms import Term, from_terms
+from mtbl.models.terms import Term, as_mpo, plain_terms
 from mtbl.sites import oscillator
-
-if TYPE_CHECKING:
-    from quimb.tensor import MatrixProductOperator
+from mtbl.sites.plain import PlainMPO
 
 
+@as_mpo
 def oscillators(
     L: int | Lattice | None = None,
     omega: Coupling = 1,
@@ -20,7 +15,7 @@ def oscillators(
     n_max: int = 14,
     periodic: bool = False,
     lattice: Geometry = None,
-) -> MatrixProductOperator:
+) -> PlainMPO:
     """H = sum omega/2 (p^2 + q^2) + coupling sum q_i q_j. lattice="complete" couples all pairs."""
     graph = as_lattice(L, periodic, lattice)
     terms: list[Term] = []
@@ -28,4 +23,4 @@ def oscillators(
         terms += [(frequency, [("n", i)]), (frequency / 2, [])]
     for strength, i, j in graph.on_bonds(coupling=coupling):
         terms.append((strength, [("q", i), ("q", j)]))
-    return from_terms(terms, graph.L, sites=oscillator(n_max))
+    return plain_terms(terms, graph.L, sites=oscillator(n_max))

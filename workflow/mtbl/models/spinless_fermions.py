@@ -1,17 +1,12 @@
 """Spinless fermions with a repulsion between neighbours."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from mtbl.models.graph import Coupling, Lattice
 from mtbl.models.lattices import Geometry, as_lattice
-from mtbl.models.terms import Term, from_terms
-
-if TYPE_CHECKING:
-    from quimb.tensor import MatrixProductOperator
+from mtbl.models.terms import Term, as_mpo, plain_terms
+from mtbl.sites.plain import PlainMPO
 
 
+@as_mpo
 def spinless_fermions(
     L: int | Lattice | None = None,
     t: Coupling = 1,
@@ -19,7 +14,7 @@ def spinless_fermions(
     mu: Coupling = 0,
     periodic: bool = False,
     lattice: Geometry = None,
-) -> MatrixProductOperator:
+) -> PlainMPO:
     """H = -t sum (c+ c + h.c.) + V sum n_i n_j - mu sum n."""
     graph = as_lattice(L, periodic, lattice)
     terms: list[Term] = [(-potential, [("n", i)]) for potential, i in graph.on_sites(mu=mu)]
@@ -27,4 +22,4 @@ def spinless_fermions(
         terms += [(-hopping, [("c+", a), ("c", b)]) for a, b in ((i, j), (j, i))]
     for repulsion, i, j in graph.on_bonds(V=V):
         terms.append((repulsion, [("n", i), ("n", j)]))
-    return from_terms(terms, graph.L)
+    return plain_terms(terms, graph.L)

@@ -2,29 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Sequence
+from functools import wraps
+from typing import TYPE_CHECKING, Any, ParamSpec
 
 from mtbl.errors import InputError
 from mtbl.models.automaton import mpo_arrays
 from mtbl.models.graph import check_length
 from mtbl.models.strings import Checked, Strings, checked_terms
+from mtbl.quimb_import import quimb_tensor
 from mtbl.sites import Site, as_sites, electron, fermion, with_sites
 from mtbl.sites import spin as spin_site
+from mtbl.sites.plain import PlainMPO
 
 if TYPE_CHECKING:
     from quimb.tensor import MatrixProductOperator
 
+Arguments = ParamSpec("Arguments")
 Factors = list[tuple[str, int]]
 Term = tuple[complex, Factors] | tuple[complex, Factors, str]
 
 
-def from_terms(
+def as_mpo(build: Callable[Arguments, PlainMPO]) -> Callable[Arguments, MatrixProductOperator]:
+    """The public form of a model. The plain one stays at hand as its `__wrapped__`."""
+
+    @wraps(build)
+    def model(*arguments: Arguments.args, **options: Arguments.kwargs) -> MatrixProductOperator:
+        (first, *inner, last), sites, sector = build(*arguments, **options)
+        mpo = quimb_tensor().MatrixProductOperator([first[0], *inner, last[..., 0]], shape="ludr")
+        return with_sites(mpo, sites, sector)
+
+    return model
+
+
+def plain_terms(
     terms: Iterable[Sequence[Any]],
     L: int | None = None,
     spin: float = 0.5,
     sites: Any = None,
-) -> MatrixProductOperator:
+) -> PlainMPO:
     """The sum of terms, each (coefficient, [(operator, site), ...]), with sites counted from 0.
 
     Operators multiply in the order written, and Jordan-Wigner strings are added. An empty list is
@@ -47,12 +63,11 @@ def from_terms(
     else:
         checked = checked_terms(terms, L)
         chain = (_implied_site(checked, spin),) * L
-    arrays = mpo_arrays(Strings(checked, chain, allow_odd=False))
+    return PlainMPO(mpo_arrays(Strings(checked, chain, allow_odd=False)), chain)
 
-    from quimb.tensor import MatrixProductOperator
 
-    arrays[0], arrays[-1] = arrays[0][0], arrays[-1][..., 0]
-    return with_sites(MatrixProductOperator(arrays, shape="ludr"), chain)
+from_terms = as_mpo(plain_terms)
+from_terms.__name__ = from_terms.__qualname__ = "from_terms"
 
 
 def _implied_site(terms: Sequence[Checked], spin: float) -> Site:

@@ -1,18 +1,13 @@
 """The t-J model: electrons that never share a site."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from mtbl.models.graph import Coupling, Lattice
 from mtbl.models.lattices import Geometry, as_lattice
 from mtbl.models.strings import HC
-from mtbl.models.terms import Term, from_terms
-
-if TYPE_CHECKING:
-    from quimb.tensor import MatrixProductOperator
+from mtbl.models.terms import Term, as_mpo, plain_terms
+from mtbl.sites.plain import PlainMPO
 
 
+@as_mpo
 def tj(
     L: int | Lattice | None = None,
     t: Coupling = 1,
@@ -20,7 +15,7 @@ def tj(
     mu: Coupling = 0,
     periodic: bool = False,
     lattice: Geometry = None,
-) -> MatrixProductOperator:
+) -> PlainMPO:
     """H = -t sum (c+ c + h.c.) + J sum (S_i . S_j - n_i n_j / 4) - mu sum n."""
     graph = as_lattice(L, periodic, lattice)
     terms: list[Term] = [(-potential, [("n", i)]) for potential, i in graph.on_sites(mu=mu)]
@@ -29,4 +24,4 @@ def tj(
     for exchange, i, j in graph.on_bonds(J=J):
         terms += [(exchange, [(axis, i), (axis, j)]) for axis in ("Sx", "Sy", "Sz")]
         terms.append((-exchange / 4, [("n", i), ("n", j)]))
-    return from_terms(terms, graph.L, sites="tj")
+    return plain_terms(terms, graph.L, sites="tj")

@@ -1,17 +1,12 @@
 """The XXZ model in a longitudinal field."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from mtbl.models.graph import Coupling, Lattice
 from mtbl.models.lattices import Geometry, as_lattice
-from mtbl.models.terms import Term, from_terms
-
-if TYPE_CHECKING:
-    from quimb.tensor import MatrixProductOperator
+from mtbl.models.terms import Term, as_mpo, plain_terms
+from mtbl.sites.plain import PlainMPO
 
 
+@as_mpo
 def xxz(
     L: int | Lattice | None = None,
     J: Coupling = 1,
@@ -20,7 +15,7 @@ def xxz(
     spin: float = 0.5,
     periodic: bool = False,
     lattice: Geometry = None,
-) -> MatrixProductOperator:
+) -> PlainMPO:
     """H = J sum (Sx Sx + Sy Sy) + delta sum Sz Sz - h sum Sz. J does not multiply delta."""
     graph = as_lattice(L, periodic, lattice)
     terms: list[Term] = [(-field, [("Sz", i)]) for field, i in graph.on_sites(h=h)]
@@ -28,4 +23,4 @@ def xxz(
         terms += [(strength, [(axis, i), (axis, j)]) for axis in ("Sx", "Sy")]
     for strength, i, j in graph.on_bonds(delta=delta):
         terms.append((strength, [("Sz", i), ("Sz", j)]))
-    return from_terms(terms, graph.L, spin)
+    return plain_terms(terms, graph.L, spin)

@@ -8,7 +8,7 @@ import numpy as np
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Term
 from mtbl.tensors.chain import Packed, end_to_end, truncated_sum
-from mtbl.tensors.fit import fitted
+from mtbl.tensors.fit import cut, fitted
 
 OVERSAMPLING = 1.25
 SPARE = 4
@@ -31,6 +31,12 @@ def canonical(state: State, max_bond: int | None = None) -> State:
     result = by_svd([Term(1, state.identity, state)], max_bond or state.bond).state
     assert result is not None
     return result
+
+
+def from_left_canonical(state: State, max_bond: int) -> State:
+    """As `canonical`, without its pass at the full bond."""
+    tables, numbers, starts = cut(state.packed, max_bond)
+    return State.from_packed(Packed(tables, numbers, state.packed.charges, starts))
 
 
 def exact_norm(terms: Sequence[Term]) -> float:

@@ -1,28 +1,43 @@
 """Between quimb's networks, dense site arrays and block-sparse states."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from math import prod
+from typing import TYPE_CHECKING
 
 import numpy as np
-import quimb.tensor as qtn
 
 from mtbl.errors import InputError
 from mtbl.mps.gates import tensors_by_site
 from mtbl.mps.state import State
+from mtbl.quimb_import import quimb_tensor
+from mtbl.sites.plain import PlainMPO, PlainMPS
 from mtbl.tensors.tensor import from_dense, point
+
+if TYPE_CHECKING:
+    import quimb.tensor as qtn
 
 LARGEST_BONDS = 1 << 24
 """The product of a site's two bonds that contracting its gates may give."""
 
 
+def is_mpo(value: object) -> bool:
+    return isinstance(value, PlainMPO) or isinstance(value, quimb_tensor().MatrixProductOperator)  # noqa: SIM101
+
+
 def mpo_arrays(mpo: qtn.MatrixProductOperator) -> list[np.ndarray]:
     """Open-chain tensors (left, row, column, right)."""
+    if isinstance(mpo, PlainMPO):
+        return list(mpo.arrays)
     return _chain(mpo, "H", lambda site: (mpo.upper_ind(site), mpo.lower_ind(site)))
 
 
 def mps_arrays(mps: qtn.MatrixProductState, name: str = "the state") -> list[np.ndarray]:
     """Open-chain tensors (left, physical, right)."""
+    if isinstance(mps, PlainMPS):
+        return list(mps.arrays)
     return _chain(mps, name, lambda site: (mps.site_ind(site),))
 
 
@@ -42,7 +57,7 @@ def _chain(
     groups = tensors_by_site(network, outer)
     sizes = {i: n for group in groups for t in group for i, n in zip(t.inds, t.shape, strict=True)}
     _check_bonds(groups, sizes, name)
-    tensors = [qtn.tensor_contract(*group, preserve_tensor=True) for group in groups]
+    tensors = [quimb_tensor().tensor_contract(*group, preserve_tensor=True) for group in groups]
     factor = 10.0 ** (network.exponent / network.L)
     arrays = []
     left: list[str] = []
@@ -86,7 +101,9 @@ def _check_bonds(
 
 def to_quimb(arrays: Sequence[np.ndarray]) -> qtn.MatrixProductState:
     inner = [array.transpose(0, 2, 1) for array in arrays]
-    return qtn.MatrixProductState([inner[0][0], *inner[1:-1], inner[-1][:, 0]], shape="lrp")
+    return quimb_tensor().MatrixProductState(
+        [inner[0][0], *inner[1:-1], inner[-1][:, 0]], shape="lrp"
+    )
 
 
 def from_arrays(arrays: Sequence[np.ndarray]) -> State:

@@ -1,8 +1,12 @@
 """A chain on which gates were left uncontracted, with each of its tensors on one site."""
 
-from collections.abc import Mapping
+from __future__ import annotations
 
-import quimb.tensor as qtn
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import quimb.tensor as qtn
 
 
 def tensors_by_site(

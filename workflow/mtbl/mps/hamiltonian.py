@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import quimb.tensor as qtn
 
 from mtbl.errors import InputError
 from mtbl.mps.hermitian import hermitian
@@ -18,6 +17,9 @@ from mtbl.sites import Site, as_sites, sites_of
 from mtbl.symmetry.charges import Symmetry
 from mtbl.symmetry.conserved import conserved
 from mtbl.symmetry.naming import USUAL, Naming
+
+if TYPE_CHECKING:
+    import quimb.tensor as qtn
 
 CONSERVED = 1e-12
 """In double precision, a smaller share of H breaks no charge."""

@@ -1,14 +1,19 @@
 """Check that an MPO is Hermitian to the precision that it came in, and split off its trace."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-import quimb.tensor as qtn
 
 from mtbl.errors import InputError
-from mtbl.mps.convert import mpo_arrays
+from mtbl.mps.convert import is_mpo, mpo_arrays
 from mtbl.mps.normal_form import normal_form
 from mtbl.mps.norms import Arrays, adjoint, distance, mirror, rms
+from mtbl.sites.plain import PlainMPO
+
+if TYPE_CHECKING:
+    import quimb.tensor as qtn
 
 DOUBLE = float(np.finfo(float).eps)
 ROUNDINGS = 50
@@ -39,9 +44,9 @@ def hermitian(mpo: qtn.MatrixProductOperator) -> Hermitian:
     traceless, offset, width = _split(arrays)
     # Measured against H less its mean, so that a large offset hides nothing.
     exact = max(1e-14 * size, 1e-11 * width)
-    epsilon = max(np.finfo(np.result_type(t.dtype, 1.0)).eps for t in mpo.tensors).item()
+    epsilon = max(np.finfo(np.result_type(a.dtype, 1.0)).eps for a in mpo.arrays).item()
     noise = MARGIN * max(skew, epsilon * width) if epsilon > DOUBLE else 0.0
-    if skew > max(exact, ROUNDINGS * epsilon * size * np.sqrt(mpo.L) if noise else 0):
+    if skew > max(exact, ROUNDINGS * epsilon * size * np.sqrt(len(arrays)) if noise else 0):
         raise InputError(f"H is not Hermitian: |H - H^dagger| / |H| = {skew / size:.1e}")
     is_real = imaginary <= max(1e-15 * size, noise) or _imaginary(traceless) <= 1e-14 * width
     if noise and skew > exact:
@@ -52,9 +57,9 @@ def hermitian(mpo: qtn.MatrixProductOperator) -> Hermitian:
 
 
 def _square_arrays(mpo: qtn.MatrixProductOperator) -> list[np.ndarray]:
-    if not isinstance(mpo, qtn.MatrixProductOperator):
+    if not is_mpo(mpo):
         raise InputError(f"H must be a quimb MatrixProductOperator, not a {type(mpo).__name__}")
-    if mpo.L < 2:
+    if not isinstance(mpo, PlainMPO) and mpo.L < 2:
         raise InputError(f"H must have at least 2 sites, not {mpo.L}")
     arrays = mpo_arrays(mpo)
     for site, array in enumerate(arrays):

@@ -8,7 +8,8 @@ from mtbl.mps.operator import Operator
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import LocalProblem, Sweeper, Term
 from mtbl.tensors.compiler import kernel
-from mtbl.tensors.tensor import coordinates, norm, to_dense
+from mtbl.tensors.tensor import coordinates, to_dense
+from mtbl.tensors.vectors import norm
 
 MAX_SWEEPS = 4
 LARGEST_FACTORISED = 1600

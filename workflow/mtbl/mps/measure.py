@@ -9,10 +9,15 @@ from mtbl.mps.operator import Operator
 from mtbl.mps.second_moment import gram_matrix, is_cheap_by_qr
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Term
+from mtbl.tensors import residual
 from mtbl.tensors.chain import sandwich
+from mtbl.tensors.environments import left_means
 
 CANCELLED = 1e-11
 """Below this fraction of <H^2>, too few digits of <H^2> - <H>^2 are left."""
+WORTH_CENTRING = 64
+"""From this bond on, it pays to square an MPO that has the state's own means taken off: then only
+local terms cancel, and the QR that a small variance otherwise needs is seldom reached."""
 
 
 def elements(bras: Sequence[State], operator: Operator, ket: State) -> np.ndarray:
@@ -25,15 +30,26 @@ def overlap(bra: State, ket: State) -> complex:
     return elements([bra], ket.identity, ket)[0, 0] if bra.charge == ket.charge else 0.0
 
 
+def mean_and_estimate(h: Operator, state: State) -> tuple[float, float]:
+    """<H> of a right-canonical state and its variance, that to about 10% and at a cost like <H>."""
+    return residual.mean_and_estimate(h.both_ways, state.packed, 0)
+
+
 def mean_and_variance(one_and_h: Operator, state: State) -> tuple[float, float]:
     """Of H, given the operator that holds (1, H). The variance is good to about 1e-26 <H^2>."""
-    if not one_and_h.is_wide:
+    shift = 0.0
+    if not one_and_h.is_wide and state.bond < WORTH_CENTRING:
         one, mean, _, square = elements([state], one_and_h.squared, state)[:, 0].real
+    elif not one_and_h.is_wide:
+        means = left_means(one_and_h.packed, state.packed)
+        moments = elements([state], one_and_h.centred(means).half_squared(), state)[:, 0].real
+        (one, mean, square), shift = moments / [1, 2, 1], means[-1].real
     elif is_cheap_by_qr(one_and_h, state):  # the square is left to the QR below
         (one, mean), square = elements([state], one_and_h, state)[:, 0].real, 0.0
     else:
         one, mean, _, square = gram_matrix(one_and_h, state).ravel().real
     mean, square = mean / one, square / one
-    if square - mean**2 > CANCELLED * (square + len(state.tensors)):
-        return mean, square - mean**2
+    if square - mean**2 > CANCELLED * (square + len(state)):
+        return shift + mean, square - mean**2
+    mean += shift
     return mean, exact_norm([Term(1, one_and_h.combined([-mean, 1]), state)]) ** 2

@@ -11,11 +11,13 @@ from scipy import sparse
 
 from mtbl.tensors.chain import Packed, pack
 from mtbl.tensors.contract import OperatorSite
-from mtbl.tensors.group import add_outer
+from mtbl.tensors.group import add_outer, negated
 from mtbl.tensors.tensor import NEUTRAL
 
 LARGEST_SQUARE = 500_000
 """Entries on one site, from which `mtbl.mps.second_moment` is quicker."""
+CANCELS = 1e-14
+"""What is left of two equal means, beside the largest."""
 
 
 class Operator:
@@ -42,6 +44,10 @@ class Operator:
     def mirrored(self) -> Operator:
         lefts = [NEUTRAL] + [site.right for site in self.sites[:-1]]
         return self._pair_with(list(map(_mirrored, self.sites, lefts))[::-1])
+
+    @property
+    def both_ways(self) -> tuple[Packed, Packed]:
+        return self.packed, self.mirrored.packed
 
     def _pair_with(self, mirrored: Sequence[OperatorSite]) -> Operator:
         self.mirrored = Operator(mirrored, self.dims[::-1])
@@ -82,6 +88,41 @@ class Operator:
             values = site.values[i] * site.values[j]
             right = add_outer(site.right, site.right)
             sites.append(_site(left, b[1], a[2] * width + b[2], a[3], values, right))
+        return Operator(sites, self.dims)
+
+    def half_squared(self) -> Operator:
+        """For two operators (1, H) with index 0 the identity: (1, 2H, H^2), as far as the real
+        part of a mean goes. Of two terms that are each other's adjoint it holds one, doubled."""
+        sites, pairs = [], np.zeros(1, np.int64)
+        before = 1
+        for site in self.sites:
+            i, j = _matches(site.entries[:, 3], site.entries[:, 3])
+            a, b, width = site.entries[i].T, site.entries[j].T, len(site.right)
+            left, values = a[0] * before + b[0], site.values[i].conj() * site.values[j]
+            values *= np.where(left, 1, 1 + np.sign(b[2] - a[2]))
+            kept = np.isin(left, pairs) & (values != 0)
+            left = np.searchsorted(pairs, left[kept])
+            pairs, right = np.unique((a[2] * width + b[2])[kept], return_inverse=True)
+            charges = add_outer(negated(site.right), site.right)[pairs]
+            sites.append(_site(left, b[1, kept], right, a[1, kept], values[kept], charges))
+            before = width
+        return Operator(sites, self.dims)
+
+    def centred(self, means: np.ndarray) -> Operator:
+        """With these subtracted from the left parts of the indices, bond after bond; but for index
+        0, which must be the identity. The operators held change only by their own means."""
+        sites, before = [], np.zeros(1)
+        for (entries, values, right), d in zip(self.sites, self.dims, strict=True):
+            after, means = np.append(0, means[1 : len(right)]), means[len(right) :]
+            v, s = np.divmod(np.arange(len(right) * d), d)
+            table = np.vstack([entries, entries * [0, 1, 1, 1], np.column_stack([0 * v, s, v, s])])
+            numbers = np.concatenate([values, values * before[entries[:, 0]], -after[v]])
+            summed = _site(*table.T, numbers, right)
+            kept = np.abs(summed.values) > CANCELS * np.abs(numbers).max() * (
+                summed.entries[:, 0] == 0
+            )
+            sites.append(OperatorSite(summed.entries[kept], summed.values[kept], right))
+            before = after
         return Operator(sites, self.dims)
 
     def combined(self, weights: Sequence[float]) -> Operator:

@@ -1,16 +1,22 @@
 """quimb's compression methods, applied to a sum of terms without charges."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-import quimb.tensor as qtn
 
 from mtbl.mps.compress import Compressed, by_svd
 from mtbl.mps.convert import from_arrays, mps_arrays, to_quimb
 from mtbl.mps.measure import elements
 from mtbl.mps.operator import Operator
 from mtbl.mps.sweeper import Term
+from mtbl.quimb_import import quimb_tensor
 from mtbl.tensors.decompose import NEGLIGIBLE
+
+if TYPE_CHECKING:
+    import quimb.tensor as qtn
 
 
 def by_quimb(
@@ -26,7 +32,9 @@ def by_quimb(
         options["cutoff"] = 0.0
     networks = [_network(term) for term in terms]
     total = networks[0] if len(terms) == 1 else networks if method == "fit" else _sum(networks)
-    result = qtn.tensor_network_1d_compress(total, max_bond=max_bond, method=method, **options)
+    result = quimb_tensor().tensor_network_1d_compress(
+        total, max_bond=max_bond, method=method, **options
+    )
     raw = from_arrays(mps_arrays(result))
     state = by_svd([Term(1, raw.identity, raw)], max_bond).state  # only to make it canonical
     if state is None:
@@ -61,4 +69,6 @@ def dense_arrays(operator: Operator) -> list[np.ndarray]:
 
 def _mpo(operator: Operator) -> qtn.MatrixProductOperator:
     arrays = dense_arrays(operator)
-    return qtn.MatrixProductOperator([arrays[0][0], *arrays[1:-1], arrays[-1][:, 0]], shape="lrud")
+    return quimb_tensor().MatrixProductOperator(
+        [arrays[0][0], *arrays[1:-1], arrays[-1][:, 0]], shape="lrud"
+    )

@@ -10,7 +10,7 @@ import numpy as np
 
 from mtbl.mps.operator import Operator, identity
 from mtbl.tensors.chain import Packed, pack
-from mtbl.tensors.tensor import NEUTRAL, Tensor, dimension, point, to_dense, transpose
+from mtbl.tensors.tensor import NEUTRAL, Tensor, point, to_dense, transpose
 
 
 class State:
@@ -21,35 +21,38 @@ class State:
 
     def __init__(self, tensors: Sequence[Tensor]) -> None:
         self.tensors = list(tensors)
+        self.origin = self.tensors[0].left
 
     @classmethod
     def from_packed(cls, packed: Packed) -> State:
-        tensors, left = [], point(0)
-        for (a, b, c), (x, y, z) in pairwise(packed.starts.tolist()):
-            right = packed.tables[a:x]
-            tensors.append(Tensor(left, packed.charges[c:z], right, packed.numbers[b:y]))
-            left = right
-        state = cls(tensors)
-        state.packed = packed
+        state = cls.__new__(cls)
+        state.packed, state.origin = packed, point(0)
         return state
+
+    @cached_property
+    def tensors(self) -> list[Tensor]:
+        return _tensors(self.packed, self.origin)
 
     @cached_property
     def packed(self) -> Packed:
         packed = pack([(t.right, t.data, t.mid) for t in self.tensors])
-        self.tensors = State.from_packed(packed).tensors  # the same numbers, held once
+        self.tensors = _tensors(packed, self.origin)  # the same numbers, held once
         return packed
+
+    def __len__(self) -> int:
+        return len(self.packed.starts) - 1
 
     @property
     def dtype(self) -> np.dtype:
-        return self.tensors[0].data.dtype
+        return self.packed.numbers.dtype
 
     @property
     def charge(self) -> int:
-        return int(self.tensors[-1].right[0, 0])
+        return int(self.packed.tables[-1, 0])
 
     @cached_property
     def bond(self) -> int:
-        return max(dimension(tensor.right) for tensor in self.tensors)
+        return int(np.add.reduceat(self.packed.tables[:, 1], self.packed.starts[:-1, 0]).max())
 
     @cached_property
     def mirrored(self) -> State:
@@ -57,12 +60,11 @@ class State:
 
     @cached_property
     def identity(self) -> Operator:
-        return identity(tuple(len(t.mid) for t in self.tensors), self.dtype)
+        return identity(tuple(np.diff(self.packed.starts[:, 2]).tolist()), self.dtype)
 
     def boundary(self, weight: complex = 1.0) -> Tensor:
         """The environment to the left of the first site."""
-        leg = self.tensors[0].left
-        return Tensor(leg, NEUTRAL, leg, np.full(1, weight, self.dtype))
+        return Tensor(self.origin, NEUTRAL, self.origin, np.full(1, weight, self.dtype))
 
     def arrays(self) -> list[np.ndarray]:
         """Dense tensors (left, physical, right)."""
@@ -71,3 +73,12 @@ class State:
 
 def mirror(tensors: Sequence[Tensor]) -> list[Tensor]:
     return [transpose(tensor) for tensor in reversed(tensors)]
+
+
+def _tensors(packed: Packed, left: np.ndarray) -> list[Tensor]:
+    tensors = []
+    for (a, b, c), (x, y, z) in pairwise(packed.starts.tolist()):
+        right = packed.tables[a:x]
+        tensors.append(Tensor(left, packed.charges[c:z], right, packed.numbers[b:y]))
+        left = right
+    return tensors

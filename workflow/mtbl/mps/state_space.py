@@ -1,11 +1,13 @@
 """What the two truncation policies share: states of one sector and a capped bond."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from mtbl import parallel
 from mtbl.mps import linear_solve, measure
 from mtbl.mps.compress import Compressed, by_sketch, by_svd, canonical
 from mtbl.mps.hamiltonian import Hamiltonian
@@ -13,6 +15,7 @@ from mtbl.mps.quimb_compress import by_quimb
 from mtbl.mps.random import random_state
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Term
+from mtbl.parallel import Outcome, Task
 
 VANISHED = 1e-14
 """A sum this far below its largest weight is rounding."""
@@ -47,6 +50,16 @@ class StateSpace(ABC):
     def orthogonal_part(
         self, vector: State, against: Sequence[State], weights: np.ndarray
     ) -> State | None: ...
+
+    def each(
+        self, function: Callable[[Any, Task], Outcome], tasks: Iterable[Task]
+    ) -> list[Outcome]:
+        """Each copy has its own random numbers, so the order in which they run does not matter."""
+        tasks = list(tasks)
+        copies = [replace(self, rng=rng, products=0) for rng in self.rng.spawn(len(tasks))]
+        outcomes = parallel.each(lambda i: function(copies[i], tasks[i]), range(len(tasks)))
+        self.products += sum(copy.products for copy in copies)
+        return outcomes
 
     def random(self) -> State:
         return self._random(self.max_bond)

@@ -1,4 +1,4 @@
-"""Sweeps that replace one or two tensors at a time: the frame of DMRG, fits and linear solves."""
+"""Sweeps that replace one or two tensors at a time: the frame of linear solves and plain DMRG."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -8,9 +8,10 @@ import numpy as np
 from mtbl.mps.operator import Operator
 from mtbl.mps.state import State, mirror
 from mtbl.tensors.contract import OperatorSite, apply_site, attach, multiply, project
-from mtbl.tensors.decompose import columns, dominant_basis, spanning_basis, together
+from mtbl.tensors.decompose import NEGLIGIBLE, columns, dominant_basis, spanning_basis
 from mtbl.tensors.group import add_outer
-from mtbl.tensors.tensor import NEUTRAL, Tensor, as_matrix, fuse, norm
+from mtbl.tensors.tensor import NEUTRAL, Tensor, as_matrix, fuse
+from mtbl.tensors.vectors import norm
 
 
 class Term(NamedTuple):
@@ -38,8 +39,6 @@ class LocalProblem(NamedTuple):
     operator: LocalOperator | None
     terms: list[np.ndarray]
     """The sweeper's terms, projected on the space of the centre's data."""
-    images: list[Tensor]
-    """The same, before the sites ahead are contracted."""
 
     def apply(self, data: np.ndarray) -> np.ndarray:
         assert self.operator is not None
@@ -48,7 +47,6 @@ class LocalProblem(NamedTuple):
 
 
 Update = Callable[[LocalProblem], np.ndarray]
-Perturbation = Callable[[LocalProblem], list[Tensor]]
 
 
 class Sweeper:
@@ -69,17 +67,8 @@ class Sweeper:
         """The state, right-canonical after an even number of passes."""
         return State(mirror(self.tensors) if self.is_mirrored else self.tensors)
 
-    def run(
-        self,
-        update: Update,
-        width: int,
-        max_bond: int | None,
-        perturbation: Perturbation | None = None,
-    ) -> None:
-        """Pass along the chain, `width` sites at a time, and turn round.
-
-        A perturbation gives more columns for the kept basis to cover, and leaves the state alone.
-        """
+    def run(self, update: Update, width: int, max_bond: int | None) -> None:
+        """Pass along the chain, `width` sites at a time, and turn round."""
         tensors, operator, length = self.tensors, self.operator, len(self.tensors)
         own = [State(tensors).boundary()]
         behind = [[term.state.boundary()] for term in self.terms]
@@ -94,13 +83,13 @@ class Sweeper:
             local = None
             if operator is not None:
                 local = LocalOperator(own[-1], _sites(operator, width)[site], self._own_ahead[far])
-            data = update(problem := LocalProblem(centre, local, terms, images))
+            data = update(LocalProblem(centre, local, terms))
             self.norm = norm(data)
-            solved = problem._replace(centre=Tensor(*centre[:3], data / (self.norm or 1.0)))
+            solved = Tensor(*centre[:3], data / (self.norm or 1.0))
             if site == length - 1:
-                tensors[site] = solved.centre
+                tensors[site] = solved
                 break
-            basis = self._split(site, width, solved, max_bond, perturbation)
+            basis = self._split(site, width, solved, max_bond)
             if width == 2:
                 images = self._images(behind, site, 1)
             for environments, image in zip(behind, images, strict=True):
@@ -118,25 +107,16 @@ class Sweeper:
             for (_, operator, ket), left in zip(self.terms, behind, strict=True)
         ]
 
-    def _split(
-        self,
-        site: int,
-        width: int,
-        solved: LocalProblem,
-        max_bond: int | None,
-        perturbation: Perturbation | None,
-    ) -> Tensor:
+    def _split(self, site: int, width: int, solved: Tensor, max_bond: int | None) -> Tensor:
         """Leave an isometry at `site`, move the rest of the centre on, and return the isometry."""
         here, following = self.tensors[site : site + 2]
         if width == 1:
-            block = as_matrix(solved.centre)
+            block = as_matrix(solved)
         else:
             fused = fuse(here.left, here.mid)
-            block = Tensor(fused, following.mid, following.right, solved.centre.data)
+            block = Tensor(fused, following.mid, following.right, solved.data)
         matrix = columns(block)
-        for extra in perturbation(solved) if perturbation else ():
-            matrix = together(matrix, columns(extra))
-        basis = spanning_basis(matrix) if max_bond is None else dominant_basis(matrix, max_bond)
+        basis = dominant_basis(matrix, max_bond, NEGLIGIBLE) if max_bond else spanning_basis(matrix)
         rest = project(basis, block)
         self.tensors[site] = Tensor(here.left, here.mid, basis.right, basis.data)
         rest.data[:] /= norm(rest.data) or 1.0

@@ -5,80 +5,86 @@ chain, so H has no local minima in it, however far apart or localised the excita
 """
 
 import numpy as np
-import scipy.sparse
 
 from mtbl.mps.compress import refit
 from mtbl.mps.operator import Operator
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Term
-from mtbl.tensors.fit import tangent_part
-from mtbl.tensors.group import add_outer
-from mtbl.tensors.tensor import Tensor, coordinates, from_dense, merge
+from mtbl.tensors.group import add_outer, negated
+from mtbl.tensors.plan import run
+from mtbl.tensors.tangent import one_way, overlaps
+from mtbl.tensors.tensor import Tensor, from_dense, layout, merge, to_dense
 
 
 class Excitations:
     """Those that add `change` to the state's charge, as plain vectors with the usual norm."""
 
-    def __init__(self, state: State, change: int) -> None:
+    def __init__(self, state: State, change: int, operator: Operator) -> None:
         left_canonical = refit([Term(1, state.identity, state)], backwards=False).state
         assert left_canonical is not None
-        self._lefts = left_canonical.packed
-        rights, sums, free, redundant = [], [], [], []
-        nowhere = np.zeros(0, np.int64)
-        before, after, last = np.zeros(1, np.int64), nowhere, len(state.tensors) - 1
-        pairs = zip(left_canonical.arrays(), state.arrays(), strict=True)
-        for site, (left, right) in enumerate(pairs):
-            # A bond of the sum has the states before the excitation, then those after it.
-            mid = state.tensors[site].mid
-            unexcited = _labels(left_canonical.tensors[site].right) if site < last else nowhere
-            excited = add_outer(_labels(state.tensors[site].right), np.array([change]))
-            rows, columns = np.append(before, after), np.append(unexcited, excited)
-            array = np.zeros((len(rows), len(mid), len(columns)), state.dtype)
-            array[: len(before), :, : len(unexcited)] = left[..., : len(unexcited)]
-            array[len(before) :, :, len(unexcited) :] = right[: len(after)]
-            is_free = np.zeros(array.shape, bool)
-            is_free[: len(before), :, len(unexcited) :] = True
-            sums.append(_tensor(array, rows, mid, columns))
-            free.append(_tensor(is_free, rows, mid, columns).data)
-            rights.append(_tensor(right, after if site else before, mid, excited))
-            redundant.append(
-                _redundant(left[..., : len(unexcited)], before, mid, excited, unexcited)
-            )
-            before, after = unexcited, excited
-        self._rights, self._sum = State(rights).packed, State(sums).packed
-        self._free = np.flatnonzero(np.concatenate(free))
-        self._identity, self.dtype = state.identity, state.dtype
-        self._redundant = scipy.sparse.block_diag(redundant, format="csr")
+        self._lefts, self._rights, self._change = left_canonical, state, np.array([change])
+        arguments = (left_canonical.packed, state.packed, operator.both_ways, change)
+        self._forth, self._gauge, self._memory, places = one_way(*arguments, False)
+        self._back, _, self._mirrored_memory, _ = one_way(*arguments, True)
+        self._order, self.dtype = places.real.astype(np.int64), state.dtype
 
     def __len__(self) -> int:
-        return len(self._free)
+        return len(self._order)
 
-    def state(self, vector: np.ndarray) -> State:
-        """Of twice the bond, and not canonical."""
-        numbers = self._sum.numbers.copy()
-        numbers[self._free] = vector
-        return State.from_packed(self._sum._replace(numbers=numbers))
+    @property
+    def positions(self) -> np.ndarray:
+        """For each number of a vector, how far along the chain its site lies, from 0 to 1."""
+        sizes = [layout(*legs)[1] for legs in self._legs()]
+        return np.repeat(np.linspace(0, 1, len(sizes)), sizes)
 
-    def part(self, ket: State, operator: Operator | None = None) -> np.ndarray:
-        """The projection of operator |ket>, which must have the excitations' charge."""
-        operator = operator or self._identity
-        both_ways = (operator.packed, operator.mirrored.packed)
-        return self.gauged(tangent_part(self._lefts, self._rights, both_ways, ket.packed))
+    def apply(self, vector: np.ndarray) -> np.ndarray:
+        """The operator on a gauged vector. The result has yet to be gauged."""
+        size, forth, back = len(self), self._memory, self._mirrored_memory
+        forth[:size], back[:size] = vector, vector[self._order]
+        run(self._forth, forth, forth, forth)
+        run(self._back, back, back, back)
+        image = np.empty_like(vector)
+        image[self._order] = back[size : 2 * size]
+        return image + forth[size : 2 * size]
 
     def gauged(self, vector: np.ndarray) -> np.ndarray:
         """Without the parts that a later site holds too. Only then is the norm the usual one."""
-        return vector - self._redundant @ (vector.conj() @ self._redundant).conj()
+        memory = self._memory
+        memory[: len(self)] = vector
+        run(self._gauge, memory, memory, memory)
+        return memory[: len(self)].copy()
 
+    def part(self, ket: State) -> np.ndarray:
+        """The projection of a state that has the excitations' charge."""
+        forth, back = ket.identity.both_ways
+        identities = (forth, back._replace(charges=back.charges + self._change))
+        return self.gauged(
+            overlaps(self._lefts.packed, self._rights.packed, identities, ket.packed)
+        )
 
-def _redundant(
-    isometry: np.ndarray, rows: np.ndarray, mid: np.ndarray, columns: np.ndarray, inner: np.ndarray
-) -> scipy.sparse.coo_array:
-    """As orthonormal columns, the tensors that are the state's own isometry times a matrix."""
-    row, middle, column = coordinates(_leg(rows), mid, _leg(columns))
-    at, kept = np.nonzero(np.sort(columns)[column, None] == inner)
-    place = (at, kept * len(columns) + column[at])
-    shape = (len(row), len(inner) * len(columns))
-    return scipy.sparse.coo_array((isometry[row[at], middle[at], kept], place), shape)
+    def state(self, vector: np.ndarray) -> State:
+        """Of twice the bond, and not canonical."""
+        tensors, nowhere = [], np.zeros(0, np.int64)
+        before, after, last = np.zeros(1, np.int64), nowhere, len(self._rights.tensors) - 1
+        sites = zip(self._lefts.tensors, self._rights.tensors, self._legs(), strict=True)
+        for site, (a, b, legs) in enumerate(sites):
+            # A bond of the sum has the states before the excitation, then those after it.
+            unexcited = _labels(a.right) if site < last else nowhere
+            excited = add_outer(_labels(b.right), self._change)
+            size = layout(*legs)[1]
+            rows, columns = np.append(before, after), np.append(unexcited, excited)
+            array = np.zeros((len(rows), len(a.mid), len(columns)), self.dtype)
+            array[: len(before), :, : len(unexcited)] = to_dense(a)[..., : len(unexcited)]
+            array[: len(before), :, len(unexcited) :] = to_dense(Tensor(*legs, vector[:size]))
+            array[len(before) :, :, len(unexcited) :] = to_dense(b)[: len(after)]
+            tensors.append(_tensor(array, rows, a.mid, columns))
+            before, after, vector = unexcited, excited, vector[size:]
+        return State(tensors)
+
+    def _legs(self) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+        """Of the replaced tensor at each site."""
+        pairs = zip(self._lefts.tensors, self._rights.tensors, strict=True)
+        return [(a.left, add_outer(a.mid, negated(self._change)), b.right) for a, b in pairs]
 
 
 def _leg(labels: np.ndarray) -> np.ndarray:

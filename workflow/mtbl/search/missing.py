@@ -6,23 +6,32 @@ was found and has one of them, or through a sector that is not itself allowed.
 """
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
+from itertools import chain
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
+from mtbl import parallel
 from mtbl.mps.compress import canonical
 from mtbl.mps.hamiltonian import Hamiltonian
-from mtbl.mps.measure import elements
+from mtbl.mps.measure import elements, overlap
 from mtbl.mps.state import State
 from mtbl.mps.tangent import Excitations
+from mtbl.search import rules
 from mtbl.search.probe import Probe
 from mtbl.tensors.group import add, add_outer, negated
 
-BONDS = (16, 32, 64)
-"""A state is cut to the first of these that costs it less than MARGIN in energy."""
+BONDS = (12, 16, 24, 32, 48, 64)
+LOSS_PER_SITE = 1e-4
+"""A state is cut to the first of those bonds that costs it less energy than this. Excitations lean
+on Schmidt states that the state itself hardly needs, so the loss must be far below the margin."""
+BOND_PER_LEVEL = 16
+"""For its single excitations, the lowest state keeps at least this bond for each wanted level, up
+to the largest of BONDS. A few such searches cost little beside the levels."""
 MARGIN = 0.05
 """How far above its level a single excitation may come out, in units of the local terms."""
 SHARE_OF_GAP = 0.2
@@ -34,14 +43,22 @@ BINDING = 0.5
 """The share of an excitation's energy that it is taken to keep beside another."""
 LADDER = 3
 """A site's state changes by at most so many places in its basis; a boson's would go on."""
+WAVE = 6
+"""So many searches run side by side. Later ones know what these have found."""
+SEEN = 0.8
+"""A suspect with this weight in earlier ones has been found before."""
 
 Known = tuple[float, State]
 Route = tuple[int, ...]
 """The changes of charge of one excitation, or of two."""
+Costs = dict[Route, float]
+"""By route; and by a route of two with the number of one of its halves."""
+Errand = Callable[["Hunt"], Costs]
 
 
 class Parent(NamedTuple):
     state: State
+    energy: float
     loss: float
     """The energy that it lost by being cut, and that its excitations lose too."""
 
@@ -61,51 +78,99 @@ class Hunt:
     margin: float
     rng: np.random.Generator
     suspects: list[Known] = field(default_factory=list)
+    halfway: list[tuple[Known, int]] = field(default_factory=list)
+    """States in sectors that are not allowed, and the change that leads on from each."""
+    costs: Costs = field(default_factory=dict)
     spaces: int = 0
     bond: int = 0
     is_undecided: bool = False
 
     def run(self) -> None:
         ground, edge = self.found[0][0], self.found[-1][0]
-        costs = self._expand(self.found[0], {})
-        for energy, state in self.found[1:]:
-            if energy <= ground + PARENTS * (edge - ground) + self.margin:
-                self._expand((energy, state), costs)
-        self.suspects.sort(key=lambda suspect: suspect[0])
+        highest = ground + PARENTS * (edge - ground) + self.margin
+        for levels in (self.found[:1], [level for level in self.found[1:] if level[0] <= highest]):
+            self._in_waves(list(chain(*parallel.each(self._errands, levels))))
+        halfway: list[tuple[Known, int]] = []
+        for level, change in sorted(self.halfway, key=lambda pair: pair[0][0]):
+            if is_new(level[1], [known for known, other in halfway if other == change]):
+                halfway.append((level, change))
+        self._in_waves([partial(Hunt._finish, level=level, change=c) for level, c in halfway])
 
-    def _expand(self, level: Known, costs: dict[Route, float]) -> dict[Route, float]:
-        """Search each route from a state that its known cost allows; return the least costs."""
+    def _errands(self, level: Known) -> list[Errand]:
+        """The routes from a state that their known cost allows. Pairs share their halves."""
         energy, edge = level[0], self.found[-1][0]
-        parent, least = self._parent(*level), dict[Route, float]()
-        half = cache(partial(self._probe, parent))
-        for route in self._routes(level[1].charge):
-            if energy + BINDING * costs.get(route, 0.0) > edge + self.margin:
-                continue
-            if len(route) == 1:
-                least[route] = self._collect(parent, route[0], energy) - energy
-            else:
-                probes = [half(change) for change in route]
-                least[route] = self._through(parent, energy, route, probes)
-        return least
+        routes = [
+            route
+            for route in self._routes(level[1].charge)
+            if energy + BINDING * self.costs.get(route, 0.0) <= edge + self.margin
+        ]
+        if not routes:
+            return []
+        pairs = [route for route in routes if len(route) > 1]
+        parent = finer = self._parent(*level)
+        if level is self.found[0]:
+            finer = self._parent(*level, least=min(BOND_PER_LEVEL * len(self.found), BONDS[-1]))
+        errands: list[Errand] = [
+            partial(Hunt._go, parent=finer, routes=[r]) for r in routes if len(r) == 1
+        ]
+        return [partial(Hunt._go, parent=parent, routes=pairs), *errands] if pairs else errands
 
-    def _collect(self, parent: Parent, change: int, energy: float | None = None) -> float:
+    def _in_waves(self, errands: list[Errand]) -> None:
+        """Each errand works on a copy of the search, and what the copies find is merged."""
+        for first in range(0, len(errands), WAVE):
+            wave = errands[first : first + WAVE]
+            scouts = [
+                replace(self, rng=rng, suspects=list(self.suspects), halfway=[], spaces=0)
+                for rng in self.rng.spawn(len(wave))
+            ]
+            costs = parallel.each(lambda pair: pair[0](pair[1]), zip(wave, scouts, strict=True))
+            new = [suspect for scout in scouts for suspect in scout.suspects[len(self.suspects) :]]
+            for suspect in sorted(new, key=itemgetter(0)):
+                if is_new(suspect[1], self.suspects):
+                    self.suspects.append(suspect)
+            for scout, own in zip(scouts, costs, strict=True):
+                self.costs, self.halfway = own | self.costs, self.halfway + scout.halfway
+                self.spaces, self.bond = self.spaces + scout.spaces, max(self.bond, scout.bond)
+                self.is_undecided |= scout.is_undecided
+        self.suspects.sort(key=itemgetter(0))
+
+    def _go(self, parent: Parent, routes: list[Route]) -> Costs:
+        """Returns a floor for the cost of each route and each half, if from the lowest state."""
+        half, costs = cache(partial(self._probe, parent)), Costs()
+        for route in routes:
+            if len(route) == 1:
+                costs[route] = self._collect(parent, route[0]) - parent.energy
+            else:
+                floors = self._through(parent, route, [half(change) for change in route])
+                costs |= {route: sum(floors), (*route, 0): floors[0], (*route, 1): floors[1]}
+        return costs if parent.energy == self.found[0][0] else {}
+
+    def _finish(self, level: Known, change: int) -> Costs:
+        self._collect(self._parent(*level), change)
+        return {}
+
+    def _collect(self, parent: Parent, change: int) -> float:
         """Add the suspects one excitation away; return a floor for all that lie there."""
         probe, margin = self._probe(parent, change), self.margin + parent.loss
         edge = self.found[-1][0]
-        while not probe.has_resolved(edge + margin, margin):
-            probe.advance()
+        probe.resolve(edge + margin, margin)
         self.is_undecided |= probe.has_given_up
         self.suspects += probe.below(edge + margin)
         sector = add(parent.state.charge, change)
-        own = [e for e, s in self.found if s.charge == sector and (change or e != energy)]
+        own = [e for e, s in self.found if s.charge == sector and (change or e != parent.energy)]
         return min([probe.floor, *own])
 
-    def _through(self, parent: Parent, energy: float, route: Route, probes: list[Probe]) -> float:
-        """Two excitations that are allowed only together; returns a floor for their cost."""
+    def _through(self, parent: Parent, route: Route, probes: list[Probe]) -> list[float]:
+        """Note the states that have one of two excitations, which are allowed only together.
+
+        Returns a floor for the cost of each. Neither costs less than it does in the lowest state,
+        or it would only undo one of the parent's own.
+        """
         margin = self.margin + parent.loss
-        total = self.found[-1][0] + energy + margin
+        total = self.found[-1][0] + parent.energy + margin
+        least = [parent.energy + self.costs.get((*route, side), -np.inf) for side in (0, 1)]
         while True:
-            limits = [total - other.floor for other in probes[::-1]]
+            limits = [total - max(probes[other].floor, least[other]) for other in (1, 0)]
             behind = [
                 p
                 for p, limit in zip(probes, limits, strict=True)
@@ -113,37 +178,36 @@ class Hunt:
             ]
             if not behind:
                 break
-            max(behind, key=lambda probe: probe.doubt).advance()
+            max(behind, key=lambda probe: probe.values[0] - probe.floor).advance()
         self.is_undecided |= any(probe.has_given_up for probe in probes)
         # Either may come first: take the one with fewer states.
-        limits = [total - other.values[0] for other in probes[::-1]]
+        limits = [total - max(probes[other].values[0], least[other]) for other in (1, 0)]
         side = int(np.argmin([np.sum(p.values <= x) for p, x in zip(probes, limits, strict=True)]))
-        for halfway in probes[side].below(limits[side])[: len(self.found)]:
-            self._collect(self._parent(*halfway), route[1 - side])
-        return sum(probe.floor - energy for probe in probes)
+        levels = probes[side].all_below(limits[side], margin, most=len(self.found) + 1)
+        self.halfway += [(level, route[1 - side]) for level in levels]
+        return [probe.floor - parent.energy for probe in probes]
 
-    def _parent(self, energy: float, state: State) -> Parent:
-        for bond in BONDS:
+    def _parent(self, energy: float, state: State, least: int = 0) -> Parent:
+        for bond in (bond for bond in BONDS if bond >= least):
             cut = canonical(state, bond)
             loss = max(elements([cut], self.hamiltonian.operator, cut)[0, 0].real - energy, 0.0)
-            if loss < self.margin or bond >= state.bond:
+            if loss < LOSS_PER_SITE * len(state) or bond >= state.bond:
                 break
-        self.bond = max(self.bond, cut.bond)
-        return Parent(cut, loss)
+        return Parent(cut, energy, loss)
 
     def _probe(self, parent: Parent, change: int) -> Probe:
         sector = add(parent.state.charge, change)
         known = [state for _, state in (*self.found, *self.suspects) if state.charge == sector]
-        lift = 2 * (self.found[-1][0] - self.found[0][0] + parent.loss) + 1
-        self.spaces += 1
-        space = Excitations(parent.state, change)
-        return Probe(self.hamiltonian.operator, space, parent.loss, known, lift, self.rng)
+        lift = rules.lift(self.found[-1][0] - self.found[0][0] + parent.loss)
+        self.spaces, self.bond = self.spaces + 1, max(self.bond, parent.state.bond)
+        space = Excitations(parent.state, change, self.hamiltonian.operator)
+        return Probe(space, parent.loss, list(map(space.part, known)), lift, self.rng)
 
     def _routes(self, sector: int) -> list[Route]:
         """To the allowed sectors. A pair must move a charge that H moves, between two sites."""
         h = self.hamiltonian
         allowed = h.symmetry.sectors
-        changes = Counter(change for local in h.symmetry.local for change in _changes(local))
+        changes = Counter(change for local in h.symmetry.local for change in local_changes(local))
         single = [change for change in sorted(changes) if add(sector, change) in allowed]
         moved = {change for site in h.operator.sites for change in site.right.tolist()}
         halves = sorted(c for c in changes.keys() & moved if changes[c] > 1 and c not in single)
@@ -156,7 +220,11 @@ class Hunt:
         return [*((change,) for change in single), *pairs]
 
 
-def _changes(local: np.ndarray) -> set[int]:
+def is_new(state: State, levels: Sequence[Known]) -> bool:
+    return sum(abs(overlap(other, state)) ** 2 for _, other in levels) < SEEN
+
+
+def local_changes(local: np.ndarray) -> set[int]:
     differences = add_outer(local, negated(local)).reshape(len(local), len(local))
     places = np.arange(len(local))
     return set(differences[np.abs(places[:, None] - places) <= LADDER].tolist())

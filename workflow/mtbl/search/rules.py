@@ -11,6 +11,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from mtbl.krylov.ritz import TIE as TIE
 from mtbl.search.sectors import neighbours
 from mtbl.symmetry.charges import Symmetry
 
@@ -18,8 +19,6 @@ Energies = Mapping[int, Sequence[float] | np.ndarray]
 """Of each sector that has been opened, ascending."""
 Values = TypeVar("Values", float, np.ndarray)
 
-TIE = 1e-10
-"""Closer energies are equal: far above rounding, and below any accuracy that a bond limits."""
 TO_COME = 5
 """What further updates may gain, over the latest gain: a geometric series of ratio 5/6."""
 TRUNCATED = 0.25
@@ -35,6 +34,14 @@ VARIANCE_POWER = 5
 """The variance of a critical chain falls about as this power of the bond."""
 GROWTH = (1.2, 2.0)
 """A smaller step is not worth its updates, and a larger one may overshoot at cubic cost."""
+LOCAL_EXCITATION = 4.0
+"""A typical one's energy."""
+
+
+def lift(span: float, clearance: float = LOCAL_EXCITATION) -> float:
+    """The penalty on known states within this span: it puts them clear of the state that is
+    sought, yet within the spectrum that a solver has to handle anyway."""
+    return 2 * span + clearance
 
 
 def rounding(energy: Values) -> Values:

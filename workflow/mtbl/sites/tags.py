@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from mtbl.errors import InputError
 from mtbl.sites.chain import as_sites
+from mtbl.sites.plain import PlainMPO
 from mtbl.sites.site import Site
 from mtbl.sites.spec import from_spec
 from mtbl.sites.standard import boson, electron, fermion, spin_of_dimension
@@ -44,8 +45,10 @@ def with_sites(
     return tagged
 
 
-def sites_of(mpo: MatrixProductOperator) -> tuple[Site, ...] | None:
+def sites_of(mpo: MatrixProductOperator | PlainMPO) -> tuple[Site, ...] | None:
     """The sites that the MPO remembers; None for a hand-made one. Nothing is guessed."""
+    if isinstance(mpo, PlainMPO):
+        return mpo.sites
     shared = [tag for tag in SHORT_TAGS.values() if tag in mpo.tag_map]
     sites = []
     for position in range(mpo.L):
@@ -63,8 +66,10 @@ def sites_of(mpo: MatrixProductOperator) -> tuple[Site, ...] | None:
     return tuple(sites)
 
 
-def default_sector(mpo: MatrixProductOperator) -> dict[str, float] | None:
+def default_sector(mpo: MatrixProductOperator | PlainMPO) -> dict[str, float] | None:
     """The sector that the MPO remembers, such as a molecule's electron count and spin."""
+    if isinstance(mpo, PlainMPO):
+        return dict(mpo.sector) if mpo.sector else None
     found = _following(SECTOR, mpo.tags)
     return json.loads(found[0]) if found else None
 

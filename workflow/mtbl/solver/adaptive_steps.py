@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mtbl import parallel
 from mtbl.krylov import mtbl
 from mtbl.krylov.target import Lowest
 from mtbl.mps.compress import canonical
@@ -36,12 +37,16 @@ def adaptive_step(problem: Problem, progress: Progress, rng: np.random.Generator
         likely, products = _likely_sectors(problem, rng)
         tracks = _first_tracks(problem, likely, rng)
     steps = min(options.steps or STEPS, problem.max_iter - progress.iteration)
-    for sector, active in _active(problem, tracks).items():
-        track = tracks[sector]
-        space = problem.space(sector, track.bond, rng)
-        is_last = track.bond >= _last_bond(problem)
-        tracks[sector] = track.restarted(space, active, steps, options.chebyshev, is_last)
-        products += space.products
+    active = _active(problem, tracks)
+    pairs = zip(active, rng.spawn(len(active)), strict=True)
+    spaces = {q: problem.space(q, tracks[q].bond, own) for q, own in pairs}
+
+    def restarted(q: int) -> Track:
+        is_last = tracks[q].bond >= problem.last_bond
+        return tracks[q].restarted(spaces[q], active[q], steps, options.chebyshev, is_last)
+
+    tracks |= dict(zip(active, parallel.each(restarted, active), strict=True))
+    products += sum(space.products for space in spaces.values())
     levels = [level for track in tracks.values() for level in block_levels(track.block)]
     levels = ranked(levels, problem.target)
     following, verification = _prepared(problem, tracks, rng), progress.verification
@@ -82,7 +87,7 @@ def _first_tracks(problem: Problem, likely: list[int], rng: np.random.Generator)
     sectors = {*likely, *(state.charge for state in problem.starts)}
     options, tracks = problem.options, {}
     for sector in sorted(sectors):
-        given = [state for state in problem.starts if state.charge == sector]
+        given = problem.starts_in(sector)
         size = len(given) + 1
         if len(problem.sectors) == 1:
             size = options.block or max(size, options.k + 1)
@@ -117,10 +122,6 @@ def _first_bond(problem: Problem) -> int:
     return bond if rules.SAME_BOND * bond <= problem.options.max_bond else problem.options.max_bond
 
 
-def _last_bond(problem: Problem) -> int:
-    return round(max(problem.full_bonds))
-
-
 def _energies(tracks: Tracks) -> rules.Energies:
     return {sector: track.block.energies for sector, track in tracks.items()}
 
@@ -138,7 +139,7 @@ def _active(problem: Problem, tracks: Tracks) -> dict[int, np.ndarray]:
     edge, masks = rules.edge(_energies(tracks), problem.options.k), {}
     for sector, track in tracks.items():
         patience = 1
-        if track.bond >= _last_bond(problem):
+        if track.bond >= problem.last_bond:
             patience = 2 if problem.options.stop_on_stagnation else problem.max_iter
         masks[sector] = _unfinished(problem, track, edge) & (track.idle < patience)
     return {sector: mask for sector, mask in masks.items() if mask.any()}
@@ -184,12 +185,12 @@ def _promoted(problem: Problem, tracks: Tracks, edge: float) -> Tracks:
         sector: track.block.variances[mask].max()
         for sector, track in tracks.items()
         if (mask := _unfinished(problem, track, edge) & (track.block.variances > problem.tol)).any()
-        and track.bond < _last_bond(problem)
+        and track.bond < problem.last_bond
     }
     smallest = min((tracks[sector].bond for sector in short), default=0)
     changed = {}
     for sector, variance in short.items():
         if (track := tracks[sector]).bond < rules.SAME_BOND * smallest:
-            bond = rules.next_bond(track.bond, variance, problem.tol, _last_bond(problem))
+            bond = rules.next_bond(track.bond, variance, problem.tol, problem.last_bond)
             changed[sector] = track.promoted(bond)
     return changed

@@ -1,17 +1,18 @@
-"""Steps of method="auto": sweeps for the approach, MTBL restarts to mix, order and finish."""
+"""Steps of method="auto": sweeps, then MTBL beyond `sweep_bond`; near a shift, MTBL alone."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from mtbl.krylov.basis import Basis
-from mtbl.krylov.ritz import Block
-from mtbl.search.rules import TIE
+from mtbl.krylov.ritz import Block, rayleigh_ritz
+from mtbl.mps.compress import canonical
 from mtbl.solver.krylov_steps import WINDOW, mtbl_step
 from mtbl.solver.problem import Problem
-from mtbl.solver.progress import Level, Progress, block_levels
-from mtbl.solver.sweep_steps import block_sizes, dmrg_step, search
-from mtbl.solver.verdict import may_have_skipped
+from mtbl.solver.progress import Progress, Verification
+from mtbl.solver.sweep_steps import block_sizes, dmrg_step
+from mtbl.solver.verdict import may_have_skipped, shortfalls
+from mtbl.solver.verification import nearer_the_shift
 
 FIRST_SHIFTED_BOND = 8
 SMALL_BOND = 32
@@ -21,16 +22,38 @@ SMALL_BOND = 32
 def auto_step(problem: Problem, progress: Progress, rng: np.random.Generator) -> Progress:
     if problem.options.sigma is not None:
         return _shifted_step(problem, progress, rng)
-    if not progress.blocks:
-        after = dmrg_step(problem, progress, rng)
-        return after if after.stop_reason == "running" else _handed_over(problem, after, rng)
-    after = mtbl_step(problem, progress, rng)
-    return after if problem.options.sweep_bond else _judged(problem, progress, after, rng)
+    if not problem.options.sweep_bond:
+        # A checkpoint of 1.0.0 may hold blocks, for a last restart; its pool has the same states.
+        return dmrg_step(problem, replace(progress, blocks={}), rng)
+    if progress.blocks:
+        return mtbl_step(problem, progress, rng)
+    after = dmrg_step(problem, progress, rng)
+    return after if after.stop_reason == "running" else _handed_over(problem, after, rng)
 
 
 def _shifted_step(problem: Problem, progress: Progress, rng: np.random.Generator) -> Progress:
+    after = _grown_step(problem, progress, rng)
+    unsearched = replace(after, verification=Verification())
+    if after.stop_reason == "running" or any(shortfalls(problem, unsearched)):
+        return after
+    states, verification = nearer_the_shift(problem, after.levels, after.verification, rng)
+    after = replace(after, verification=verification)
+    if not states or verification.rounds > problem.options.k + 1:
+        return after
+    blocks = dict(after.blocks)
+    bond = min(problem.last_bond, max(after.bond, *(state.bond for state in states)))
+    for sector in sorted({state.charge for state in states}):
+        space = problem.space(sector, bond, rng)
+        own = [canonical(state, bond) for state in states if state.charge == sector]
+        basis = blocks[sector].basis.extended(space, *own)
+        size = min(len(basis), problem.dimension(sector))
+        blocks[sector] = rayleigh_ritz(space, problem.target, basis, size)
+    return replace(after, blocks=blocks, bond=bond, trail=[], stop_reason="running")
+
+
+def _grown_step(problem: Problem, progress: Progress, rng: np.random.Generator) -> Progress:
     """Sweeps cannot aim at a shift, so this is MTBL alone, doubling its bond while that helps."""
-    largest = round(max(problem.full_bonds))
+    largest = problem.last_bond
     first = largest if largest <= SMALL_BOND else FIRST_SHIFTED_BOND
     bond = progress.bond or max([first, *(state.bond for state in problem.starts)])
     after = mtbl_step(problem, replace(progress, bond=min(bond, largest)), rng)
@@ -56,30 +79,5 @@ def _handed_over(problem: Problem, progress: Progress, rng: np.random.Generator)
         basis = Basis.of(space, 1, *[c.state for c in members])
         variances = np.array([c.variance for c in members])
         blocks[sector] = Block(basis, np.full(len(members), np.nan), variances)
-    reached = max(c.bond for members in progress.pool.values() for c in members)
-    bond = problem.options.max_bond if problem.options.sweep_bond else reached
+    bond = problem.options.max_bond
     return replace(progress, blocks=blocks, bond=bond, trail=[], stop_reason="running")
-
-
-def _judged(
-    problem: Problem, before: Progress, after: Progress, rng: np.random.Generator
-) -> Progress:
-    """Sweep again if the restart found what the sweeps missed; else end on the better states."""
-    k = problem.options.k
-    pairs = list(zip(before.levels[:k], after.levels[:k], strict=True))
-    if any(old.energy - new.energy > old.variance + TIE for old, new in pairs):
-        race = search(problem, rng)
-        pool = dict(before.pool)
-        for sector, block in after.blocks.items():
-            found = [race.candidate(level.state) for level in block_levels(block)]
-            pool[sector] = sorted(found, key=lambda c: c.energy) + pool[sector][len(found) :]
-        return replace(after, pool=pool, blocks={}, stop_reason="running")
-    # At the limit of the bond, a truncated Ritz vector is a little worse than a swept state.
-    levels = min(before.levels, after.levels, key=lambda levels: _merit(problem, levels[:k]))
-    reached = problem.meets_tol(level.variance for level in levels)
-    return replace(after, levels=levels, stop_reason="tolerance" if reached else "stagnation")
-
-
-def _merit(problem: Problem, levels: list[Level]) -> tuple[int, float]:
-    short = sum(level.variance > problem.tol for level in levels)
-    return short, sum(level.energy for level in levels)

@@ -1,5 +1,7 @@
 """`mtbl.eigsh`: check the input, run the method's steps, keep the history and the checkpoint."""
 
+from __future__ import annotations
+
 import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -7,18 +9,20 @@ from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from time import perf_counter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import quimb.tensor as qtn
-from threadpoolctl import threadpool_limits
 
+from mtbl import parallel
 from mtbl.errors import InputError
 from mtbl.history import Step
+from mtbl.mps.convert import is_mpo, to_quimb
 from mtbl.progress_bar import ProgressBar
+from mtbl.quimb_import import quimb_tensor
 from mtbl.record import Record
 from mtbl.result import Result
 from mtbl.sites import sector_for
+from mtbl.sites.plain import PlainMPO
 from mtbl.solver import memory, report
 from mtbl.solver.auto import auto_step
 from mtbl.solver.bundled_steps import BundledSteps
@@ -28,13 +32,20 @@ from mtbl.solver.options import BUNDLED_METHODS, Options, choice, integer, posit
 from mtbl.solver.problem import Problem
 from mtbl.solver.progress import Progress, from_tree, to_tree
 from mtbl.solver.sweep_steps import dmrg_step
-from mtbl.solver.verdict import complaints
+from mtbl.solver.verdict import complaints, shortfalls
+from mtbl.solver.verification import audited
 from mtbl.storage.checkpoint import Checkpointer
 from mtbl.storage.interrupts import Interrupts
+from mtbl.tensors.compiler import before_compiling
 
-States = Callable[[], list[qtn.MatrixProductState]]
+if TYPE_CHECKING:
+    import quimb.tensor as qtn
+
+States = Callable[[], list["qtn.MatrixProductState"]]
 Observer = Callable[[Step, States], Mapping[str, Any] | None]
 STEPS = {"auto": auto_step, "dmrg": dmrg_step, "mtbl": mtbl_step, "trl": trl_step, "plm": plm_step}
+THREADED_BLAS = 256
+"""From this bond on, blocks are large enough for BLAS to use threads that would else be idle."""
 RUN_ARGUMENTS = (
     "sites",
     "v0",
@@ -81,6 +92,7 @@ def eigsh(
     sigma, which: a shift, and the levels "nearest" it, "above" it or "below" it.
     v0: states to start from.
     seed: of all random numbers (0).
+    threads: states, sectors and searches are worked on side by side; the levels stay the same.
     observer: called as observer(step, states) after each step; arrays that it returns by name
         are kept in `step.extras`.
     progress: show a bar (plain lines in a log); None does so only in a terminal or a live notebook.
@@ -93,7 +105,7 @@ def eigsh(
         valid = choice("argument", name, [*vars(Options()), *RUN_ARGUMENTS])
         raise InputError(f"unknown argument {name!r}: did you mean {valid!r}?")
     settings = Options(k, max_bond, method, sigma, which, sector, tol, seed, **options)
-    if isinstance(H, qtn.MatrixProductOperator):
+    if is_mpo(H):
         settings = replace(settings, sector=sector_for(H, settings.sector or sector))
     if observer is not None and not callable(observer):
         raise InputError(f"observer must be a function, not {observer!r}")
@@ -109,7 +121,10 @@ def eigsh(
     with ExitStack() as stack:
         stack.enter_context(Interrupts())
         bar = stack.enter_context(ProgressBar(progress))
-        stack.enter_context(threadpool_limits(integer("threads", threads, least=1), "blas"))
+        before_compiling.append(bar.show_compiling)
+        stack.callback(before_compiling.remove, bar.show_compiling)
+        is_large = settings.max_bond >= THREADED_BLAS
+        stack.enter_context(parallel.threads(integer("threads", threads, least=1), is_large))
         problem = Problem.checked(H, settings, starts, sites)
         memory.check(problem, max_memory)
         keeper, last, history = None, Progress(), list[Step]()
@@ -123,6 +138,8 @@ def eigsh(
         last, history = _run(problem, last, history, observer, keeper, bar)
         found = list(complaints(problem, last))
         result = report.result(problem, last, history, found)
+    if not isinstance(H, PlainMPO):
+        result.states = [to_quimb(state.arrays) for state in result.states]
     for complaint in found:
         warnings.warn(complaint, stacklevel=2)
     return result
@@ -145,6 +162,8 @@ def _run(
         progress = advance(problem, progress, rng)
         if progress.stop_reason == "running" and progress.iteration >= problem.max_iter:
             progress = replace(progress, stop_reason="max_iter")
+        if _needs_audit(problem, progress):
+            progress = replace(progress, verification=audited(problem, progress.levels, rng))
         step = report.step(problem, progress, perf_counter() - began)
         bar.show(step, goal=problem.tol * problem.hamiltonian.unit**2)
         extras = observer and observer(step, partial(report.states, problem, progress))
@@ -154,6 +173,13 @@ def _run(
         if keeper:
             keeper.offer(partial(_snapshot, problem, progress, history))
     return progress, history
+
+
+def _needs_audit(problem: Problem, progress: Progress) -> bool:
+    """Whether the run is about to be called converged with no search for missing levels."""
+    if progress.stop_reason == "running" or progress.verification.rounds:
+        return False
+    return problem.options.verifies and not any(shortfalls(problem, progress))
 
 
 def _resumed(saved: Record, tree: Any) -> tuple[Progress, list[Step]]:
@@ -172,5 +198,7 @@ def _snapshot(problem: Problem, progress: Progress, history: list[Step]) -> tupl
 def _as_list(v0: Any) -> list[Any]:
     if v0 is None:
         return []
-    is_one = isinstance(v0, qtn.TensorNetwork | np.ndarray | str) or not isinstance(v0, Iterable)
+    is_one = isinstance(v0, quimb_tensor().TensorNetwork | np.ndarray | str) or not isinstance(
+        v0, Iterable
+    )
     return [v0] if is_one else list(v0)

@@ -1,12 +1,14 @@
 """What ties a checkpoint to its problem."""
 
+from __future__ import annotations
+
 import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import asdict
+from typing import TYPE_CHECKING
 
 import numpy as np
-import quimb.tensor as qtn
 
 from mtbl.errors import InputError
 from mtbl.mps.convert import from_arrays, mpo_arrays, mps_arrays
@@ -16,6 +18,9 @@ from mtbl.solver.options import Options
 from mtbl.solver.problem import Problem
 from mtbl.solver.report import symmetries
 from mtbl.symmetry.naming import USUAL
+
+if TYPE_CHECKING:
+    import quimb.tensor as qtn
 
 ALWAYS_HASHED = frozenset(
     {"k", "max_bond", "method", "sigma", "which", "sector", "tol", "seed", "symmetry"}

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mtbl import parallel
 from mtbl.krylov import mtbl, plm, printed, trl
 from mtbl.krylov.basis import Basis
 from mtbl.krylov.ritz import Block, rayleigh_ritz
@@ -32,7 +33,7 @@ def mtbl_step(problem: Problem, progress: Progress, rng: np.random.Generator) ->
                 target,
                 sizes[q],
                 options.start_steps,
-                _starts(problem, q),
+                problem.starts_in(q),
                 _product_start(problem, space),
             )
             for q, space in spaces.items()
@@ -42,7 +43,11 @@ def mtbl_step(problem: Problem, progress: Progress, rng: np.random.Generator) ->
         return replace(_after(problem, progress, phase, 0, spaces, blocks), stop_reason="running")
     spaces, sizes = _spaces_and_sizes(problem, progress, rng)
     steps = _steps(problem, progress, options.steps or STEPS[options.method])
-    blocks = {q: _restart(problem, spaces[q], block, steps) for q, block in progress.blocks.items()}
+    if len(spaces) > 1:  # side by side, each needs random numbers of its own
+        for space, own in zip(spaces.values(), rng.spawn(len(spaces)), strict=True):
+            space.rng = own
+    new = parallel.each(lambda q: _restart(problem, spaces[q], progress.blocks[q], steps), spaces)
+    blocks = dict(zip(spaces, new, strict=True))
     return _after(problem, progress, "mtbl", steps, spaces, blocks)
 
 
@@ -89,16 +94,12 @@ def _steps(problem: Problem, progress: Progress, wanted: int) -> int:
     return min(wanted, problem.max_iter - progress.iteration)
 
 
-def _starts(problem: Problem, sector: int) -> list[State]:
-    return [state for state in problem.starts if state.charge == sector]
-
-
 def _product_start(problem: Problem, space: StateSpace) -> State | None:
     return space.random_product() if problem.options.start == "product" else None
 
 
 def _first_vector(problem: Problem, space: StateSpace) -> Basis[State]:
-    given = _starts(problem, space.sector)
+    given = problem.starts_in(space.sector)
     first = space.combine(np.ones(len(given)), given) if given else _product_start(problem, space)
     return Basis.of(space, problem.target.power, first)
 

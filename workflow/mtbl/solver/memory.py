@@ -4,7 +4,7 @@ import numpy as np
 
 from mtbl.errors import InputError
 from mtbl.solver.krylov_steps import STEPS
-from mtbl.solver.memory_limit import memory_limit
+from mtbl.solver.limits import memory_limit
 from mtbl.solver.problem import Problem
 
 GIB = 2**30

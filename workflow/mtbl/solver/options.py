@@ -116,25 +116,17 @@ class Options:
     @property
     def verifies(self) -> bool:
         """Whether the run searches for missing levels before it ends."""
-        if self.verify is not None:
-            return self.verify
-        return self._can_verify and not (self.method == "mtbl" and self._is_prescribed)
+        return self.verify is not False
 
     @property
     def _is_prescribed(self) -> bool:
         return (self.block, self.steps, self.compression) != (None, None, None)
 
     @property
-    def _can_verify(self) -> bool:
-        return self.sigma is None and (self.method in ("auto", "dmrg") or self.is_adaptive)
-
-    @property
     def _can_adapt(self) -> bool:
         return self.method == "mtbl" and self.sigma is None and self.truncation == "fast"
 
     def _check_combination(self) -> None:
-        if self.verify and not self._can_verify:
-            raise InputError("verify needs method auto, dmrg or adaptive mtbl, and no sigma")
         if self.adaptive and not self._can_adapt:
             raise InputError("adaptive needs method='mtbl', truncation='fast' and no sigma")
         if self.block is not None and self.block < self.k:

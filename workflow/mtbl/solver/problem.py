@@ -6,10 +6,9 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from math import log
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import quimb.tensor as qtn
 
 from mtbl.errors import InputError
 from mtbl.krylov.target import Lowest
@@ -21,9 +20,13 @@ from mtbl.mps.projection import heaviest_part
 from mtbl.mps.state import State
 from mtbl.mps.state_space import StateSpace
 from mtbl.mps.sweeper import Term
+from mtbl.quimb_import import quimb_tensor
 from mtbl.solver import policy
 from mtbl.solver.charges import with_charges
 from mtbl.solver.options import Options
+
+if TYPE_CHECKING:
+    import quimb.tensor as qtn
 
 EXACT = 1e-21
 """The variance, for each site and in units of the local terms, that counts as an eigenstate's."""
@@ -93,6 +96,13 @@ class Problem:
         logs = np.cumsum(np.log([1, *self.hamiltonian.dims]))
         return np.exp(np.minimum(np.minimum(logs, logs[-1] - logs), log(self.options.max_bond)))
 
+    @property
+    def last_bond(self) -> int:
+        return round(max(self.full_bonds))
+
+    def starts_in(self, sector: int) -> list[State]:
+        return [state for state in self.starts if state.charge == sector]
+
     def dimension(self, sector: int) -> int:
         return self.hamiltonian.symmetry.dimension(sector)
 
@@ -119,7 +129,7 @@ class Problem:
 
 def _start_arrays(state: qtn.MatrixProductState, index: int, dims: list[int]) -> list[np.ndarray]:
     name = f"v0[{index}]"
-    if not isinstance(state, qtn.MatrixProductState):
+    if not isinstance(state, quimb_tensor().MatrixProductState):
         raise InputError(f"{name} must be a quimb MatrixProductState, not a {type(state).__name__}")
     if len(dims) != state.L:
         raise InputError(f"{name} has {state.L} sites, but H has {len(dims)}")

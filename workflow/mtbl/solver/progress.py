@@ -11,7 +11,7 @@ from mtbl.krylov.target import Lowest
 from mtbl.mps.state import State
 from mtbl.solver.track import Track
 from mtbl.sweeps.candidate import Candidate
-from mtbl.sweeps.search import Pool
+from mtbl.sweeps.refine import Pool
 from mtbl.tensors.chain import Packed
 
 
@@ -34,6 +34,8 @@ class Verification:
     bond: int = 0
     found: int = 0
     is_undecided: bool = False
+    is_missing: bool = False
+    """Whether it has proof of a level that the run has not made one of the k."""
 
 
 @dataclass(frozen=True)

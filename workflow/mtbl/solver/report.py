@@ -1,11 +1,12 @@
 """From the solver's units and states to the user's."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import quimb.tensor as qtn
 
 from mtbl.errors import ConvergenceWarning
 from mtbl.history import Step
@@ -14,11 +15,15 @@ from mtbl.mps.convert import to_quimb
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.state import State
 from mtbl.result import Result
-from mtbl.solver.accuracy import errors
+from mtbl.sites.plain import PlainMPS
+from mtbl.solver.accuracy import errors, mixing
 from mtbl.solver.problem import Problem
 from mtbl.solver.progress import Level, Progress
 from mtbl.storage import versions
 from mtbl.symmetry.naming import PARITY
+
+if TYPE_CHECKING:
+    import quimb.tensor as qtn
 
 SEARCH_RECORD = ("rounds", "spaces", "bond", "found")
 
@@ -54,10 +59,11 @@ def result(
     levels, h, done = _wanted(problem, progress), problem.hamiltonian, progress.verification
     conserved, shown = symmetries(h), _asked_for(problem)
     values = [_values(h, conserved, level.state) for level in levels]
+    mixed = mixing(problem, levels + progress.levels[len(levels) :], len(levels))
     falls_short = any(isinstance(complaint, ConvergenceWarning) for complaint in complaints)
     return Result(
         energies=history[-1].energies[: len(levels)].copy(),
-        states=states(problem, progress),
+        states=[PlainMPS(level.state.arrays()) for level in levels],
         variances=history[-1].variances[: len(levels)].copy(),
         converged=progress.stop_reason != "running" and not falls_short,
         stop_reason=progress.stop_reason,
@@ -68,7 +74,8 @@ def result(
         versions=versions(),
         warnings=[str(complaint) for complaint in complaints],
         site_kind=h.naming.kind,
-        errors=h.unit * np.array([errors(problem, x.energy, x.variance) for x in levels]),
+        errors=h.unit * np.array([errors(problem, x.energy, x.variance) for x in levels])
+        + h.unit * mixed,
         search={name: getattr(done, name) for name in SEARCH_RECORD if done.rounds},
         sites=list(h.naming.sites),
         sites_guessed=h.naming.is_guessed,

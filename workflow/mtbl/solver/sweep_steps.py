@@ -9,7 +9,9 @@ from mtbl.mps.compress import canonical
 from mtbl.solver.problem import Problem
 from mtbl.solver.progress import Level, Progress, ranked
 from mtbl.solver.verification import suspects
-from mtbl.sweeps.search import Pool, Search, contenders
+from mtbl.sweeps.candidate import ROUGH_BOND
+from mtbl.sweeps.refine import Pool
+from mtbl.sweeps.search import Search, contenders
 
 SURVEY_BOND = 16
 SURVEY_VARIANCE = 1e-6
@@ -25,12 +27,17 @@ def search(problem: Problem, rng: np.random.Generator) -> Search:
 def dmrg_step(problem: Problem, progress: Progress, rng: np.random.Generator) -> Progress:
     race = search(problem, rng)
     pool = race.swept(progress.pool or _first_pool(problem, race))
+    following = race.prepared(pool)
+    if following is None or progress.iteration + 1 >= problem.max_iter:
+        pool = race.measured(pool)
+        following = race.prepared(pool)
     levels = [Level(c.state, c.energy, c.variance) for members in pool.values() for c in members]
-    levels = ranked(levels, problem.target)
-    following, verification = race.prepared(pool), progress.verification
+    levels, verification = ranked(levels, problem.target), progress.verification
     if following is None or _has_grown(pool, following):
         states, verification = suspects(problem, levels, verification, following is None, rng)
-        following = race.joined(pool, states) if states else following
+        following = (
+            race.joined(pool, states, max(ROUGH_BOND, verification.bond)) if states else following
+        )
     reached = problem.meets_tol(level.variance for level in levels)
     return replace(
         progress,

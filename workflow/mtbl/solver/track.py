@@ -8,7 +8,6 @@ from math import ceil, sqrt
 import numpy as np
 
 from mtbl.krylov import mtbl
-from mtbl.krylov.basis import Basis
 from mtbl.krylov.ritz import Block
 from mtbl.krylov.target import Lowest
 from mtbl.mps import chebyshev
@@ -24,6 +23,10 @@ LEAST_DEGREE = 16
 FIRST_WIDTH = 24.0
 """Of the damped interval, in units of the local terms. A fit adds only local excitations to a
 state, so this need not be the whole spectrum, which grows with the chain."""
+SPREADS = 4
+"""The interval is longer by so many times the state's spread in energy, to cover its tail."""
+BLOWN_UP = 4
+"""A fit alone does not multiply a variance by this."""
 FINITE_SIZE_GAP = 4.0
 """Over L, the spacing of a critical chain's levels: the finest that the filter is asked to part."""
 SLOW = 0.3
@@ -82,7 +85,9 @@ class Track:
         if filters:
             used, width = self._filtered(space, used, active[:count])
         blur = min(self.block.variances[active].min(), UNRESOLVED)
-        used = mtbl.cycle(space, Lowest(), used, ~active[:count], steps, blur=blur)
+        used = mtbl.cycle(
+            space, Lowest(), used, ~active[:count], steps, blur=blur, side_by_side=True
+        )
         used = used.subset(np.argsort(used.energies, kind="stable").tolist())
         spare = self.block.subset(list(range(count, len(active))))
         block = Block(
@@ -106,24 +111,30 @@ class Track:
         self, space: StateSpace, block: Block[State], active: np.ndarray
     ) -> tuple[Block[State], float]:
         """The block with its active states filtered, and the width for next time."""
-        h, width = space.hamiltonian.one_and_h, self.width
-        states, energies = list(block.basis.vectors), block.energies
-        for i in np.flatnonzero(active):
-            energy, variance = energies[i], block.variances[i]
-            spread = sqrt(variance)
-            gap = max(self.block.energies[-1] - energy, spread, FINITE_SIZE_GAP / len(h.dims))
-            gap /= 4 ** self.doublings[i]
-            span = self.width + 4 * spread
-            degree = max(LEAST_DEGREE, 2 * ceil(FILTER_GAIN / 4 * sqrt(span / gap)))
-            lower = list(zip(energies[:i], states[:i], strict=True))
-            damped = (energy + gap, energy + gap + span)
-            state = chebyshev.filtered(h, states[i], energy, damped, degree, lower)
-            space.products += degree
-            after, blur = mean_and_variance(h, state)
-            # Levels above the interval grow. They show in the variance long before the energy.
-            gain = energy - after
-            if blur > 4 * variance + gain or -gain > variance + rounding(energy):
-                width = 2 * self.width
-            else:
-                states[i] = state
-        return replace(block, basis=Basis.of(space, 1, *states)), width
+        places = np.flatnonzero(active).tolist()
+        outcomes = space.each(lambda own, i: self._filtered_state(own, block, i), places)
+        new = {i: state for i, state in zip(places, outcomes, strict=True) if state is not None}
+        same = [i for i in range(len(active)) if i not in new]
+        basis = block.basis.subset(same).extended(space, *new.values())
+        basis = basis.subset(np.argsort([*same, *new]).tolist())
+        return replace(block, basis=basis), self.width * (1 if len(new) == len(places) else 2)
+
+    def _filtered_state(self, space: StateSpace, block: Block[State], i: int) -> State | None:
+        """None if the damped interval proves too short."""
+        h, states, energies = space.hamiltonian.one_and_h, block.basis.vectors, block.energies
+        energy, variance = energies[i], block.variances[i]
+        spread = sqrt(variance)
+        gap = max(self.block.energies[-1] - energy, spread, FINITE_SIZE_GAP / len(h.dims))
+        gap /= (2 ** self.doublings[i]) ** 2  # the degree goes as the root of span / gap
+        span = self.width + SPREADS * spread
+        half_degree = ceil(FILTER_GAIN / 4 * sqrt(span / gap))  # T_n grows as cosh(2 n / that root)
+        degree = max(LEAST_DEGREE, 2 * half_degree)
+        lower = list(zip(energies[:i], states[:i], strict=True))
+        damped = (energy + gap, energy + gap + span)
+        state = chebyshev.filtered(h, states[i], energy, damped, degree, lower)
+        space.products += degree
+        after, blur = mean_and_variance(h, state)
+        # Levels above the interval grow. They show in the variance long before the energy.
+        gain = energy - after
+        is_worse = blur > BLOWN_UP * variance + gain or -gain > variance + rounding(energy)
+        return None if is_worse else state

@@ -10,6 +10,7 @@ from mtbl.errors import ConvergenceWarning, MultipletWarning
 from mtbl.krylov.shift_invert import ShiftInvert
 from mtbl.mps.charge_values import definite_values
 from mtbl.mps.measure import overlap
+from mtbl.search.rules import TIE
 from mtbl.solver.problem import Problem
 from mtbl.solver.progress import Progress
 from mtbl.sweeps.candidate import WORST_ERROR_PER_VARIANCE
@@ -23,13 +24,13 @@ BLURRED = 1e-3
 
 def complaints(problem: Problem, progress: Progress) -> Iterator[Warning]:
     """The run has converged unless there is a ConvergenceWarning among them."""
-    for message in _shortfalls(problem, progress):
+    for message in shortfalls(problem, progress):
         yield ConvergenceWarning(message)
     k = problem.options.k
     if len(progress.levels) > k:
         last, guard = progress.levels[k - 1 : k + 1]
         blur = last.variance + guard.variance
-        margin = WORST_ERROR_PER_VARIANCE * blur + max(1e-10, problem.hamiltonian.noise)
+        margin = WORST_ERROR_PER_VARIANCE * blur + max(TIE, problem.hamiltonian.noise)
         if blur < BLURRED and abs(guard.energy - last.energy) <= margin:
             energy = problem.hamiltonian.offset + problem.hamiltonian.unit * last.energy
             yield MultipletWarning(
@@ -51,7 +52,7 @@ def may_have_skipped(problem: Problem, progress: Progress) -> bool:
     return truncates and progress.levels[k].variance > BLURRED
 
 
-def _shortfalls(problem: Problem, progress: Progress) -> Iterator[str]:
+def shortfalls(problem: Problem, progress: Progress) -> Iterator[str]:
     options, h, target = problem.options, problem.hamiltonian, problem.target
     levels = progress.levels[: options.k]
     energies, variances = np.array([(level.energy, level.variance) for level in levels]).T
@@ -72,8 +73,17 @@ def _shortfalls(problem: Problem, progress: Progress) -> Iterator[str]:
             yield f"the states are far from eigenstates: {worst}; {bond}"
     elif may_have_skipped(problem, progress):
         yield f"these are eigenstates, but levels nearer sigma may need a larger bond; {bond}"
-    if progress.verification.is_undecided:
-        yield "the search for missing levels could not decide, as levels crowd the kth; change k"
+    if progress.verification.is_missing:
+        where = "below the highest" if options.sigma is None else "nearer sigma than one"
+        remedy = bond if options.method == "auto" else f"use method='auto', or {bond}"
+        yield f"a level is missing: the search found a state {where} of those returned; {remedy}"
+    elif progress.verification.is_undecided:
+        cause = "levels crowd the kth; change k"
+        if options.sigma is not None:
+            cause = (
+                "the levels lie too close; these are eigenstates, but others may be nearer sigma"
+            )
+        yield f"the search for missing levels could not decide, as {cause}"
     largest = max((abs(overlap(a.state, b.state)) for a, b in combinations(levels, 2)), default=0)
     if largest > DISTINCT:
         yield f"the states are not distinct: two overlap by {largest:.2g}; {bond}"

@@ -1,18 +1,29 @@
 """When a run looks for missing levels, and what it records of the search."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from mtbl.krylov.shift_invert import ShiftInvert
+from mtbl.mps.compress import canonical
 from mtbl.mps.measure import overlap
 from mtbl.mps.state import State
 from mtbl.search import missing
-from mtbl.solver.accuracy import errors
+from mtbl.search.rules import TIE
+from mtbl.search.window import WindowHunt
+from mtbl.solver.accuracy import OVERSTATED, errors
 from mtbl.solver.problem import Problem
 from mtbl.solver.progress import Level, Verification
+from mtbl.sweeps.candidate import FIRST_SWEEPS, Candidate
+from mtbl.sweeps.refine import Refiner
 
 SAME_STATE = 0.9
 """A suspect with this weight in a state that is held already tells nothing new."""
 NEW_STATE = 0.5
 """A state with less weight than this in those of the latest round was not among them."""
+INSIDE, RESOLVED = 1e-4, 1e-4
+"""A window is searched but for this share at its ends, where a tie with the furthest level lies;
+and only if it is this wide, since squared distances lose half of the digits."""
 
 
 def suspects(
@@ -30,36 +41,93 @@ def suspects(
     k = problem.options.k
     if not problem.options.verifies:
         return [], before
-    energies, variances = np.array([(level.energy, level.variance) for level in levels[:k]]).T
-    blur = errors(problem, energies, variances)
-    margin = missing.margin(levels[k].energy - energies[0] if levels[k:] else np.inf)
-    new = _newcomers(levels[:k], blur, before.levels) if is_final and before.rounds else 0
-    if not (new or (not before.rounds and (is_final or blur.max() < margin))):
+    blur = _errors(problem, levels[:k])
+    margin = missing.margin(levels[k].energy - levels[0].energy if levels[k:] else np.inf)
+    new = _newcomers(levels, blur, before.levels) if is_final and before.rounds else 0
+    is_sharp = blur.max() < min(margin, OVERSTATED * missing.LOSS_PER_SITE * len(levels[0].state))
+    if not (new or (not before.rounds and (is_final or is_sharp))):
         return [], before
-    found = [(level.energy, level.state) for level in levels[:k]]
-    hunt = missing.Hunt(problem.hamiltonian, found, margin, rng)
+    hunt = missing.Hunt(problem.hamiltonian, _known(levels[:k]), margin, rng)
     hunt.run()
     states = [
         state
         for energy, state in hunt.suspects
-        if energy < energies[-1]
+        if energy < levels[k - 1].energy
         or all(_weight(state, [level]) < SAME_STATE for level in levels[k:])
     ]
-    return states[: k + 1], Verification(
-        levels=levels[:k],
+    return states[: k + 1], _recorded(before, hunt, levels[:k], new)
+
+
+def nearer_the_shift(
+    problem: Problem, levels: list[Level], before: Verification, rng: np.random.Generator
+) -> tuple[list[State], Verification]:
+    """States that prove a level to be missing. A run that refines k given states seeks none."""
+    target, k = problem.target, problem.options.k
+    assert isinstance(target, ShiftInvert)
+    if not problem.options.verifies or len(problem.starts) >= k:
+        return [], before
+    reach = max(abs(x.energy - target.shift) - np.sqrt(x.variance) for x in levels[:k])
+    radius = reach / 2 if target.side else reach
+    centre = target.shift + target.side * radius
+    hunt = WindowHunt(problem.hamiltonian, _known(levels[:k]), centre, radius * (1 - INSIDE), rng)
+    if radius > RESOLVED:
+        hunt.run()
+    new = sum(_weight(x.state, before.levels) < NEW_STATE for x in levels[:k] if before.rounds)
+    done = _recorded(before, hunt, levels[:k], new)
+    return [state for _, state in hunt.suspects], replace(done, is_missing=bool(hunt.suspects))
+
+
+def audited(problem: Problem, levels: list[Level], rng: np.random.Generator) -> Verification:
+    """For a method whose steps are prescribed, and cannot take up what a search finds."""
+    if problem.options.sigma is not None:
+        return nearer_the_shift(problem, levels, Verification(), rng)[1]
+    states, done = suspects(problem, levels, Verification(), True, rng)
+    wanted, bond = levels[: problem.options.k], problem.options.max_bond
+    refine = Refiner(problem.hamiltonian, bond, problem.tol, rng)
+    limit = wanted[-1].energy - _errors(problem, wanted).max() - TIE
+    for state in states:
+        lower = [Candidate(x.state, x.energy, x.variance, bond) for x in wanted]
+        lower = [c for c in lower if c.state.charge == state.charge]
+        candidate = Candidate(canonical(state, bond), limit, 0.0, bond)
+        for _ in range(FIRST_SWEEPS):
+            candidate = refine.swept(candidate, lower, rng)
+        weight = _weight(candidate.state, wanted)
+        # The energy of the part that is orthogonal to the wanted states is at most this.
+        if (
+            candidate.energy - weight * wanted[0].energy < (1 - weight) * limit
+            and weight < NEW_STATE
+        ):
+            return replace(done, is_missing=True)
+    return done
+
+
+def _recorded(
+    before: Verification, hunt: missing.Hunt | WindowHunt, levels: list[Level], found: int
+) -> Verification:
+    return Verification(
+        levels=levels,
         rounds=before.rounds + 1,
         spaces=before.spaces + hunt.spaces,
         bond=max(before.bond, hunt.bond),
-        found=before.found + new,
+        found=before.found + int(found),
         is_undecided=hunt.is_undecided,
     )
 
 
+def _known(levels: list[Level]) -> list[missing.Known]:
+    return [(level.energy, level.state) for level in levels]
+
+
+def _errors(problem: Problem, levels: list[Level]) -> np.ndarray:
+    return errors(problem, *np.array([(level.energy, level.variance) for level in levels]).T)
+
+
 def _newcomers(levels: list[Level], blur: np.ndarray, earlier: list[Level]) -> int:
-    """One that only ties with the highest earlier state is another member of a cut multiplet."""
+    """One that ties with an unwanted state, within both errors, is a member of a cut multiplet."""
+    unwanted = min(level.energy for level in [earlier[-1], *levels[len(blur) :]])
     return sum(
-        level.energy + error < earlier[-1].energy and _weight(level.state, earlier) < NEW_STATE
-        for level, error in zip(levels, blur, strict=True)
+        level.energy + 2 * error < unwanted and _weight(level.state, earlier) < NEW_STATE
+        for level, error in zip(levels, blur, strict=False)
     )
 
 

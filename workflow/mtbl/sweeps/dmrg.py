@@ -1,4 +1,9 @@
-"""One DMRG sweep of one state, kept away from lower states by a penalty."""
+"""One DMRG sweep of one state, kept away from lower states by a penalty.
+
+Every update is of one site. Going right, each bond is widened by the directions that the residual
+has there, and nothing is cut. Going back, each bond is cut to size. The widening follows terms of
+any range, and the cost is linear in the sites' dimension.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,49 +12,129 @@ import numpy as np
 
 from mtbl.mps.operator import Operator
 from mtbl.mps.state import State
-from mtbl.mps.sweeper import LocalProblem, Sweeper, Term
-from mtbl.sweeps.local import lowest_vector
-from mtbl.tensors.contract import apply_site
-from mtbl.tensors.tensor import Tensor, norm
+from mtbl.sweeps.local import lowest
+from mtbl.tensors.chain import Packed, end_to_end, flattened
+from mtbl.tensors.compiler import kernel
+from mtbl.tensors.contract import apply_site, attach, multiply, project
+from mtbl.tensors.decompose import columns, dominant_basis, widened_basis
+from mtbl.tensors.environments import (
+    boundaries,
+    environments,
+    image_at,
+    mirrored,
+    operator_at,
+    unpacked,
+)
+from mtbl.tensors.residual import growth, sketched
+from mtbl.tensors.tensor import ZERO, Tensor, as_matrix, single
+from mtbl.tensors.vectors import add_to, fill_at_random, norm, set_to
+
+NOISE = 0.03
+"""The share of chance in the new directions. It leads where H does not."""
 
 
-class Pass(NamedTuple):
-    width: int
-    mixes: bool = False
-    """Whether the bond also keeps basis states that H, the other states or chance lead to."""
-
-
-EXPLORE = (Pass(1, mixes=True), Pass(2))
-"""Opens the way out of local minima, such as those of hops that skip a site or close a ring."""
-REFINE = (Pass(2), Pass(1))
-"""The last pass regains what the truncation in the first one lost."""
-UNSTICK = (Pass(1, mixes=True), Pass(1, mixes=True), *REFINE)
-"""With the other states in reach on both sides, a local step can rotate towards them."""
-POLISH = (Pass(1), Pass(1))
-"""Never truncates, so it cannot raise the energy."""
+class Effort(NamedTuple):
+    bond: int
+    reach: int
+    """The bond on the way out."""
+    negligible: float
+    """Smaller Schmidt values, over the largest, are dropped."""
+    enough: float
+    """The residual at which a local solve may end."""
 
 
 def sweep(
     h: Operator,
     state: State,
     others: Sequence[tuple[float, State]],
-    max_bond: int,
-    passes: Sequence[Pass],
-    mixing: float,
+    effort: Effort,
     rng: np.random.Generator,
 ) -> State:
     """Lower <H> + sum of penalty * |<other|state>|^2, for each (penalty, other)."""
-    sweeper = Sweeper(state, h, [Term(w**0.5, other.identity, other) for w, other in others])
+    chains = end_to_end([state.packed, *(other.packed for _, other in others)])
+    weights = np.sqrt(np.array([penalty for penalty, _ in others], float))
+    seed = int(rng.integers(2**63))
+    tables, numbers, starts = _sweep(
+        h.both_ways, state.identity.both_ways, chains, weights, effort, seed
+    )
+    return State.from_packed(Packed(tables, numbers, state.packed.charges, starts))
 
-    def perturbation(problem: LocalProblem) -> list[Tensor]:
-        assert problem.operator is not None
-        image = apply_site(problem.operator.left, problem.centre, problem.operator.site)
-        noise = rng.uniform(-1, 1, len(image.data))
-        image.data[:] += 0.1 * (norm(image.data) or 1.0) / norm(noise) * noise
-        images = [image, *problem.images] if passes is UNSTICK else [image]
-        return [i._replace(data=mixing / (norm(i.data) or 1.0) * i.data) for i in images]
 
-    for width, mixes in passes:
-        cap = max_bond if mixes or width == 2 else None
-        sweeper.run(lowest_vector, width, cap, perturbation if mixes else None)
-    return sweeper.state()
+@kernel()
+def _sweep(
+    operators: tuple[Packed, Packed],
+    identities: tuple[Packed, Packed],
+    chains: Packed,
+    weights: np.ndarray,
+    effort: Effort,
+    seed: int,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Of the first of the chains; the others are those to avoid."""
+    length, random = len(operators[0].starts) - 1, single(seed)
+    plain = unpacked(chains, length)
+    turned = mirrored(plain, length)
+    ahead, sketches = sketched(turned[:length], operators[1], effort.reach, random)
+    overlaps = environments(turned[:length], identities[1], turned[length:])
+    tensors = plain[:length]
+    for side in range(2):
+        others = (turned if side else plain)[length:]
+        penalties = (identities[side], others, overlaps, weights)
+        ahead, overlaps = _pass(
+            tensors, operators[side], ahead, sketches, penalties, effort, random
+        )
+        tensors = mirrored(tensors, length)
+    return flattened(tensors, chains.numbers)
+
+
+@kernel()
+def _pass(
+    tensors: list[Tensor],
+    operator: Packed,
+    ahead: list[Tensor],
+    sketches: list[Tensor],
+    penalties: tuple[Packed, list[Tensor], list[Tensor], np.ndarray],
+    effort: Effort,
+    random: np.ndarray,
+) -> tuple[list[Tensor], list[Tensor]]:
+    """Replaces the tensors, widening them if there are sketches and cutting them if not.
+
+    It uses up the sketches and the environments ahead, and returns those for the way back.
+    """
+    identity, others, overlaps_ahead, weights = penalties
+    length, count = len(tensors), len(weights)
+    behind, overlaps = boundaries(tensors, tensors), boundaries(tensors, others)
+    images = others[:count]
+    for site in range(length):
+        left, mid, right, data = tensors[site]
+        avoided = np.empty(count * len(data), data.dtype)
+        for j in range(count - 1, -1, -1):
+            images[j] = image_at(overlaps[j - count], identity, others, j * length + site)
+            set_to(avoided[j * len(data) :], weights[j], attach(images[j], overlaps_ahead.pop()))
+        local, here = operator_at(operator, site), behind[-1]
+        data = lowest(here, local, ahead.pop(), tensors[site], avoided, effort.enough)
+        tensors[site] = Tensor(left, mid, right, data)
+        if site == length - 1:
+            break
+        centre = as_matrix(tensors[site])
+        if len(sketches):
+            leads = _leads(apply_site(here, tensors[site], local), sketches.pop(), random)
+            basis = widened_basis(columns(centre), leads, growth(right, effort.reach))
+        else:
+            basis = dominant_basis(columns(centre), effort.bond, effort.negligible)
+        tensors[site] = Tensor(left, mid, basis.right, basis.data)
+        tensors[site + 1] = multiply(project(basis, centre), tensors[site + 1])
+        behind.append(project(basis, apply_site(here, tensors[site], local)))
+        for j in range(count):
+            overlaps.append(project(basis, images[j]))
+    sketches.clear()
+    return behind, overlaps
+
+
+@kernel()
+def _leads(image: Tensor, sketch: Tensor, random: np.ndarray) -> Tensor:
+    """As columns, random directions of the residual at this bond."""
+    data = attach(image, sketch)
+    noise = np.empty(len(data), data.dtype)
+    fill_at_random(noise, 1.0, random)
+    add_to(data, NOISE * (norm(data) + 1e-100) / (norm(noise) + 1e-100), noise)
+    return columns(Tensor(image.left, single(ZERO), sketch.left, data))

@@ -9,7 +9,8 @@ from operator import itemgetter
 
 import numpy as np
 
-from mtbl.mps.compress import canonical
+from mtbl import parallel
+from mtbl.mps.compress import from_left_canonical
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.random import likely_charges
 from mtbl.mps.state import State
@@ -69,7 +70,7 @@ def _renormalised(
     ends = [
         _tensor(left, local[-1], {q: spectra[q][1][:, [i]]}) for _, q, i in sorted(levels)[:count]
     ]
-    return [canonical(State([*tensors, end]), bond) for end in ends]
+    return parallel.each(lambda end: from_left_canonical(State([*tensors, end]), bond), ends)
 
 
 def _traces_ahead(hamiltonian: Hamiltonian) -> list[np.ndarray]:

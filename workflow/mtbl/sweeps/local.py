@@ -1,89 +1,149 @@
-"""The local eigenproblem of DMRG, compiled: on small blocks Python's overhead would dominate."""
+"""The local eigenproblem of DMRG, by Davidson's method."""
 
 import numpy as np
 
 from mtbl.mps.sweeper import LocalProblem
-from mtbl.tensors.blas import ADJOINT, PLAIN, VECTORS, gemm, stev
+from mtbl.tensors.blas import ADJOINT, PLAIN, UPPER, VECTORS, gemv, syev
 from mtbl.tensors.compiler import kernel
-from mtbl.tensors.contract import OperatorSite, apply_site, attach
-from mtbl.tensors.tensor import Tensor, norm
+from mtbl.tensors.contract import FIXED, OperatorSite, attach_plan, site_plan
+from mtbl.tensors.plan import run
+from mtbl.tensors.tensor import Tensor, flipped, fuse, layout
+from mtbl.tensors.vectors import norm, set_to
 
 STEPS = 10
-REDUCTION = 0.1
+REDUCTION = 0.2
 """A local solve ends when its residual has shrunk by this; the neighbours will move it anyway."""
+SOFTENING = 0.1
+"""Added to the preconditioner, in units of the local terms, so that it is never singular."""
+ROUNDING = 1e-14
 
 
 def lowest_vector(problem: LocalProblem) -> np.ndarray:
-    """Of the operator plus |term><term| for each term, by a few Lanczos steps from the centre."""
     assert problem.operator is not None
     avoided = np.concatenate([problem.centre.data[:0], *problem.terms])
-    return _lanczos(*problem.operator, problem.centre, avoided)
+    return lowest(*problem.operator, problem.centre, avoided, 0.0)
 
 
 @kernel()
-def _lanczos(
+def lowest(
+    left: Tensor,
+    site: OperatorSite,
+    right: Tensor,
+    centre: Tensor,
+    avoided: np.ndarray,
+    enough: float,
+) -> np.ndarray:
+    """Nearer than the centre to the lowest vector of the operator plus |row><row| for each row of
+    `avoided`. After one correction, it stops at a residual of `enough`."""
+    size, dtype = len(centre.data), centre.data.dtype
+    opening = site_plan(left, centre, site, FIXED)
+    image = np.empty(opening.size, dtype)
+    fused = fuse(left.left, centre.mid)
+    closing = attach_plan(Tensor(fused, site.right, centre.right, image), right, FIXED)
+    beyond, diagonal = flipped(right).data, _diagonal(left, site, right, centre, avoided)
+    steps = min(STEPS, size)
+    vectors, images = np.empty(steps * size, dtype), np.empty(steps * size, dtype)
+    projected, small = np.empty(STEPS**2, dtype), np.empty(STEPS**2, dtype)
+    parts, work = np.empty(STEPS + len(avoided) // size, dtype), np.empty(3 * STEPS, dtype)
+    values, info = np.empty(4 * STEPS), np.empty(1, np.int32)
+    new = centre.data.copy()
+    length, n = norm(new), 0
+    while n < steps and length > 0:
+        vector, result = vectors[n * size : (n + 1) * size], images[n * size : (n + 1) * size]
+        set_to(vector, 1 / length, new)
+        run(opening, left.data, vector, image)
+        run(closing, image, beyond, result)
+        _overlaps(avoided, vector, parts)
+        _add_rows(1.0, avoided, parts, result)
+        _overlaps(vectors[: (n + 1) * size], result, projected[n * STEPS :])
+        n += 1
+        set_to(small, 1.0, projected)
+        room = ((work, 0), len(work), (values, STEPS), (info, 0))
+        syev((VECTORS, UPPER, n, (small, 0), STEPS, (values, 0), *room))
+        energy, known = values[0], vectors[: n * size]
+        set_to(new, 0.0, vector)
+        _add_rows(1.0, images[: n * size], small, new)
+        _add_rows(-energy, known, small, new)
+        residual, rounding = norm(new), ROUNDING * (1 + abs(energy))
+        best = _least(diagonal)
+        if diagonal[best] < energy - SOFTENING:  # no correction leads there if H is diagonal
+            new[best] += residual + 1
+        elif residual <= (max(enough, rounding) if n > 1 else rounding):
+            break
+        if n == 1:
+            enough = max(enough, REDUCTION * residual)
+        for i in range(size):
+            new[i] /= abs(diagonal[i] - energy) + SOFTENING
+        length = _orthogonalise(new, known, parts)
+    set_to(new, 0.0, centre.data)
+    _add_rows(1.0, vectors[: n * size], small, new)
+    return new
+
+
+@kernel()
+def _diagonal(
     left: Tensor, site: OperatorSite, right: Tensor, centre: Tensor, avoided: np.ndarray
 ) -> np.ndarray:
-    size = len(centre.data)
-    steps = min(STEPS, size)
-    vectors = np.empty(steps * size, centre.data.dtype)
-    diagonal, beside = np.zeros(steps), np.zeros(steps)
-    image = centre.data
-    length = norm(image)
-    enough = 0.0
-    for n in range(steps):
-        vector = vectors[n * size : (n + 1) * size]
-        for i in range(size):
-            vector[i] = image[i] * (1 / length)
-        image = attach(
-            apply_site(left, Tensor(centre.left, centre.mid, centre.right, vector), site), right
-        )
-        _add_projection(1.0, avoided, vector, image)
-        known = vectors[: (n + 1) * size]
-        diagonal[n] = _add_projection(-1.0, known, image, image)[n].real
-        _add_projection(-1.0, known, image, image)
-        weights = _lowest_of_tridiagonal(diagonal[: n + 1], beside)
-        beside[n] = length = norm(image)
-        if not n:
-            enough = max(REDUCTION * length, 1e-14 * (1 + abs(diagonal[0])))
-        if abs(weights[n]) * length <= enough:
-            break
-    out = np.zeros(size, vectors.dtype)
-    for n in range(len(weights)):
-        vector = vectors[n * size : (n + 1) * size]
-        for i in range(size):
-            out[i] += weights[n] * vector[i]
-    return out
+    rows, mid, columns, data = centre
+    entries, values, channels = site
+    at, size = layout(rows, mid, columns)
+    left_at, right_at = layout(rows, left.mid, rows)[0], layout(columns, channels, columns)[0]
+    e, f = left.data, right.data
+    diagonal, across = np.zeros(size), np.empty(size, data.dtype)
+    for entry in range(len(entries)):
+        w, s, v = entries[entry, 0], entries[entry, 1], entries[entry, 2]
+        if s != entries[entry, 3] or channels[v]:
+            continue
+        for r in range(len(columns)):
+            if at[r, s, 0] < 0:
+                continue
+            m, n = rows[at[r, s, 0], 1], columns[r, 1]
+            for j in range(n):
+                across[j] = values[entry] * f[right_at[r, v, 1] + j * (n + 1)]
+            for i in range(m):
+                factor = e[left_at[at[r, s, 0], w, 1] + i * (m + 1)]
+                start = np.uint64(at[r, s, 1] + i * n)
+                for u in range(np.uint64(n)):
+                    diagonal[start + u] += (factor * across[u]).real
+    for first in range(0, len(avoided), size):
+        for u in range(np.uint64(size)):
+            number = avoided[np.uint64(first) + u]
+            diagonal[u] += number.real**2 + number.imag**2
+    return diagonal
 
 
-@kernel()
-def _add_projection(factor: float, rows: np.ndarray, x: np.ndarray, out: np.ndarray) -> np.ndarray:
-    """out += factor * sum of |row><row|x>; returns each <row|x>."""
+@kernel(_nrt=False)
+def _least(numbers: np.ndarray) -> int:
+    best, least = 0, numbers[0]
+    for i in range(len(numbers)):
+        if numbers[i] < least:
+            best, least = i, numbers[i]
+    return best
+
+
+@kernel(_nrt=False)
+def _orthogonalise(vector: np.ndarray, rows: np.ndarray, parts: np.ndarray) -> float:
+    """Returns the norm that is left, or 0 if that is rounding. Twice is enough."""
+    length = norm(vector)
+    for _ in range(2):
+        before = length
+        _overlaps(rows, vector, parts)
+        _add_rows(-1.0, rows, parts, vector)
+        length = norm(vector)
+        if 2 * length > before:
+            return length
+    return 0.0
+
+
+@kernel(_nrt=False)
+def _overlaps(rows: np.ndarray, x: np.ndarray, out: np.ndarray) -> None:
     size, count = len(x), len(rows) // len(x)
-    parts = np.empty(count, x.dtype)
     if count:
-        matrix, vector = (rows, 0), (parts, 0)
-        gemm((ADJOINT, PLAIN, count, 1, size, 1.0, matrix, size, (x, 0), size, 0.0, vector, count))
-        gemm(
-            (PLAIN, PLAIN, size, 1, count, factor, matrix, size, vector, count, 1.0, (out, 0), size)
-        )
-    return parts
+        gemv((ADJOINT, size, count, 1.0, (rows, 0), size, (x, 0), 1, 0.0, (out, 0), 1))
 
 
-@kernel()
-def _lowest_of_tridiagonal(diagonal: np.ndarray, beside: np.ndarray) -> np.ndarray:
-    n = len(diagonal)
-    work, info = np.empty(n * (n + 2)), np.zeros(1, np.int32)
-    stev(
-        (
-            VECTORS,
-            n,
-            (diagonal.copy(), 0),
-            (beside.copy(), 0),
-            (work, 0),
-            n,
-            (work, n * n),
-            (info, 0),
-        )
-    )
-    return work[:n]
+@kernel(_nrt=False)
+def _add_rows(factor: float, rows: np.ndarray, weights: np.ndarray, out: np.ndarray) -> None:
+    size, count = len(out), len(rows) // len(out)
+    if count:
+        gemv((PLAIN, size, count, factor, (rows, 0), size, (weights, 0), 1, 1.0, (out, 0), 1))

@@ -1,33 +1,45 @@
-"""One round of DMRG on the candidates of a sector: a sweep of each, then a rotation among them."""
+"""One round of DMRG: a sweep of each candidate that needs one."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Mapping
+from dataclasses import dataclass
 from math import sqrt
+from typing import NamedTuple
 
 import numpy as np
 
-from mtbl.krylov.basis import Basis, orthonormal_combinations
-from mtbl.krylov.ritz import rayleigh_ritz
-from mtbl.krylov.target import Lowest
+from mtbl import parallel
 from mtbl.mps.hamiltonian import Hamiltonian
-from mtbl.mps.measure import mean_and_variance, overlap
-from mtbl.mps.space import MPSSpace
-from mtbl.mps.state import State
-from mtbl.search.rules import STAGNANT, TIE, rounding
-from mtbl.sweeps.candidate import FIRST_SWEEPS, PATIENCE, Candidate
-from mtbl.sweeps.dmrg import EXPLORE, POLISH, REFINE, UNSTICK, Pass, sweep
+from mtbl.mps.measure import mean_and_estimate
+from mtbl.search.rules import VARIANCE_POWER, lift
+from mtbl.sweeps.candidate import FIRST_SWEEPS, Candidate
+from mtbl.sweeps.dmrg import Effort, sweep
+from mtbl.sweeps.unmix import Unmixer
+from mtbl.tensors.decompose import NEGLIGIBLE
 
-LOCAL_EXCITATION = 4.0
-"""A typical one's energy. Lower states are lifted by this and twice their distance: clear of the
-state being swept, yet within the spectrum that a local solve has to handle anyway."""
-MIXING = 0.1
-"""The weight of new basis states, over the amplitude that the residual has on one site."""
-MIXING_RANGE = (1e-8, 1e-2)
-"""Less is lost in rounding, and more would crowd out the state itself."""
-TOLERATED_OVERLAP = 0.3
-"""With a lower state, over the spread in energy: about what truncation alone leaves."""
-NEARLY_ORTHOGONAL = 0.1
+WIDENING, LEAST_WIDENING = (0.25, 0.15), 4
+"""On the way out, a sweep's bond is larger by this share (the first at a bond, and the later ones)
+and so many states."""
+UNSOLVED = 0.05
+"""The share of the variance to be expected that the local solves may leave."""
+DROPPED = 1e-4
+"""Schmidt weights below this share of `tol`, for each site, are dropped. Ten of them to a bond,
+each with an energy of ten, cost a tenth of `tol`."""
+CLEARANCE, LEAST_CLEARANCE = 30, 0.01
+"""A state that converges slowly gets a gentler penalty, of so many times its spread: a stiff one
+forbids the long steps that trade amplitude between the two ends of the chain."""
+GUARDS = 1
+"""The states beyond the edge that are unmixed with the others."""
+
+Pool = Mapping[int, list[Candidate]]
+"""The candidates of each sector, in ascending energy."""
+
+
+class Turn(NamedTuple):
+    """Candidates of one sector that are swept one after another, each against the latest."""
+
+    sector: int
+    places: list[int]
+    rng: np.random.Generator
 
 
 @dataclass
@@ -37,71 +49,64 @@ class Refiner:
     tol: float
     rng: np.random.Generator
 
-    def __call__(self, members: list[Candidate], edge: float) -> list[Candidate]:
-        """Sweep those that can reach the edge and are unsettled, or that a lower one ran into."""
-        done: list[Candidate] = []
-        moved: list[State] = []
-        racing = 0
-        for candidate in members:
-            if candidate.can_reach(edge):
-                racing = len(done) + 1
-                tolerated = TOLERATED_OVERLAP * sqrt(candidate.variance) + TIE
-                if not candidate.is_settled(self.max_bond, self.tol) or any(
-                    abs(overlap(other, candidate.state)) > tolerated for other in moved
-                ):
-                    candidate = self._sweep(candidate, done, members[len(done) + 1 :])
-                    moved.append(candidate.state)
-            done.append(candidate)
-        if moved and racing > 1:
-            done[:racing] = self._unmixed(sorted(done[:racing], key=lambda c: c.energy))
-        return sorted(done, key=lambda c: c.energy)
+    def __call__(self, pool: Pool, edge: float) -> Pool:
+        turns = [turn for sector in pool for turn in self._turns(sector, pool[sector], edge)]
+        turns.sort(key=lambda turn: -sum(pool[turn.sector][i].bond ** 2 * (4 + i) for i in turn[1]))
+        swept: dict[int, dict[int, Candidate]] = {turn.sector: {} for turn in turns}
+        outcomes = parallel.each(lambda turn: self._take(turn, pool[turn.sector]), turns)
+        for turn, outcome in zip(turns, outcomes, strict=True):
+            swept[turn.sector] |= outcome
 
-    def _sweep(
-        self, candidate: Candidate, lower: list[Candidate], higher: list[Candidate]
-    ) -> Candidate:
-        penalty = 2 * float(np.ptp([c.energy for c in (*lower, candidate)])) + LOCAL_EXCITATION
-        others = [(penalty, c.state) for c in lower]
-        residual = sqrt(candidate.variance / len(candidate.state.tensors))
-        mixing = float(np.clip(MIXING * residual, *MIXING_RANGE))
-        passes: Sequence[Pass] = REFINE
-        if candidate.sweeps < (FIRST_SWEEPS if candidate.is_new else 1):
-            passes = EXPLORE
-        elif candidate.sweeps > FIRST_SWEEPS:
-            passes, others = UNSTICK, others + [(0.0, c.state) for c in higher]
-        h = self.hamiltonian
-        run = partial(sweep, h.operator, candidate.state, others, candidate.bond)
-        energy, variance = mean_and_variance(h.one_and_h, state := run(passes, mixing, self.rng))
-        if passes is UNSTICK and energy > candidate.energy + STAGNANT / 2 * variance + TIE:
-            energy, variance = mean_and_variance(h.one_and_h, state := run(POLISH, 0, self.rng))
-        return replace(
-            candidate,
-            state=state,
-            energy=energy,
-            variance=variance,
-            sweeps=candidate.sweeps + 1,
-            change=abs(energy - candidate.energy),
-            earlier_variance=candidate.variance,
-        )
+        def tidied(sector: int, rng: np.random.Generator) -> list[Candidate]:
+            members = [swept[sector].get(i, c) for i, c in enumerate(pool[sector])]
+            racing = 1 + GUARDS + max(i for i, c in enumerate(pool[sector]) if c.can_reach(edge))
+            moved = [c.state for c in swept[sector].values()]
+            unmix = Unmixer(self.hamiltonian, self.max_bond, self.tol, rng)
+            members[:racing] = unmix(members[:racing], moved)
+            return sorted(members, key=lambda c: c.energy)
 
-    def _unmixed(self, members: list[Candidate]) -> list[Candidate]:
-        """Rayleigh-Ritz, if it helps: no local update can rotate close levels into each other."""
-        # Truncation may undo a rotation, so the later sweeps at a bond are left alone.
-        if min(c.sweeps for c in members) > PATIENCE / 2:
-            return members
-        sector, bond = members[0].state.charge, max(c.bond for c in members)
-        space = MPSSpace(self.hamiltonian, sector, bond, self.rng)
-        basis = Basis.of(space, 1, *[c.state for c in members])
-        overlaps, h = basis.matrices()
-        if np.abs(overlaps - np.eye(len(members))).max() < NEARLY_ORTHOGONAL:
-            x = orthonormal_combinations(overlaps)
-            values = np.linalg.eigvalsh(x.conj().T @ h @ x)
-            pairs = zip(values, members, strict=True)
-            if all(abs(e - c.energy) < c.variance + 10 * rounding(e) for e, c in pairs):
-                return members
-        block = rayleigh_ritz(space, Lowest(), basis, len(members))
-        return [
-            replace(c, state=s, energy=e, variance=v, change=max(c.change, abs(e - c.energy)))
-            for c, s, e, v in zip(
-                members, block.basis.vectors, block.energies, block.variances, strict=True
-            )
+        tasks = list(zip(swept, self.rng.spawn(len(swept)), strict=True))
+        return {**pool, **dict(zip(swept, parallel.each(lambda t: tidied(*t), tasks), strict=True))}
+
+    def _turns(self, sector: int, members: list[Candidate], edge: float) -> list[Turn]:
+        """Fresh states take turns, or they would all fall to the same level. The others move so
+        little that each can be swept against the rest as they were."""
+        due = [
+            i
+            for i, c in enumerate(members)
+            if c.can_reach(edge) and not c.is_settled(self.max_bond, self.tol)
         ]
+        groups = [[i] for i in due if not members[i].is_fresh]
+        groups += filter(None, [[i for i in due if members[i].is_fresh]])
+        generators = self.rng.spawn(len(groups))
+        return [Turn(sector, *pair) for pair in zip(groups, generators, strict=True)]
+
+    def _take(self, turn: Turn, members: list[Candidate]) -> dict[int, Candidate]:
+        members = list(members)
+        for i in turn.places:
+            members[i] = self.swept(members[i], members[:i], turn.rng)
+        return {i: members[i] for i in turn.places}
+
+    def swept(
+        self, candidate: Candidate, lower: list[Candidate], rng: np.random.Generator
+    ) -> Candidate:
+        span = float(np.ptp([c.energy for c in (*lower, candidate)]))
+        penalty = lift(span)
+        if candidate.sweeps >= FIRST_SWEEPS and not candidate.is_disturbed:
+            penalty = min(
+                penalty, lift(span, LEAST_CLEARANCE + CLEARANCE * sqrt(candidate.variance))
+            )
+        others = [(penalty, c.state) for c in lower]
+        h = self.hamiltonian.operator
+        state = sweep(h, candidate.state, others, self._effort(candidate), rng)
+        return candidate.swept(state, *mean_and_estimate(h, state))
+
+    def _effort(self, candidate: Candidate) -> Effort:
+        bond, sites = candidate.bond, len(candidate.state)
+        expected = candidate.variance * min(candidate.state.bond / bond, 1) ** VARIANCE_POWER
+        return Effort(
+            bond,
+            reach=bond + int(WIDENING[candidate.sweeps > 0] * bond) + LEAST_WIDENING,
+            negligible=max(NEGLIGIBLE, sqrt(DROPPED * self.tol / sites)),
+            enough=sqrt(UNSOLVED * max(expected, self.tol) / sites),
+        )

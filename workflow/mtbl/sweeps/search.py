@@ -1,23 +1,22 @@
 """The k lowest states by DMRG, in all the sectors that may hold one, by `search/rules.py`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from mtbl import parallel
 from mtbl.mps.compress import canonical
 from mtbl.mps.hamiltonian import Hamiltonian
-from mtbl.mps.measure import mean_and_variance
+from mtbl.mps.measure import mean_and_estimate, mean_and_variance
 from mtbl.mps.random import random_state
 from mtbl.mps.state import State
 from mtbl.search import rules
 from mtbl.search.sectors import first_sectors
-from mtbl.sweeps.candidate import FIRST_BOND, ROUGH_BOND, Candidate
+from mtbl.sweeps.candidate import FIRST_BOND, Candidate
 from mtbl.sweeps.growth import grown_states
-from mtbl.sweeps.refine import Refiner
-
-Pool = Mapping[int, list[Candidate]]
-"""The candidates of each sector, in ascending energy."""
+from mtbl.sweeps.refine import Pool, Refiner
 
 
 @dataclass
@@ -33,9 +32,10 @@ class Search:
         """From given, grown and random states: each kind gets stuck in different places."""
         symmetry, pool = self.hamiltonian.symmetry, dict[int, list[Candidate]]()
         bond = min(FIRST_BOND, self.max_bond)
-        for state in [*given, *grown_states(self.hamiltonian, self.allowed, self.k + 1, bond)]:
+        states = [*given, *grown_states(self.hamiltonian, self.allowed, self.k + 1, bond)]
+        for state, candidate in zip(states, parallel.each(self.candidate, states), strict=True):
             if len(pool.setdefault(state.charge, [])) < symmetry.dimension(state.charge):
-                pool[state.charge].append(self.candidate(state))
+                pool[state.charge].append(candidate)
         pool = {sector: sorted(members, key=_energy) for sector, members in pool.items()}
         sectors = sorted({*pool, *first_sectors(symmetry)})
         room = {q: 1 for q in sectors if len(pool.get(q, [])) < symmetry.dimension(q)}
@@ -44,8 +44,22 @@ class Search:
     def swept(self, pool: Pool) -> Pool:
         """After one sweep of each candidate that needs it."""
         refine = Refiner(self.hamiltonian, self.max_bond, self.tol, self.rng)
-        edge = rules.edge(_energies(pool), self.k)
-        return {sector: refine(members, edge) for sector, members in pool.items()}
+        return refine(pool, rules.edge(_energies(pool), self.k))
+
+    def measured(self, pool: Pool) -> Pool:
+        """With the exact variances of the k lowest."""
+        edge, h = rules.edge(_energies(pool), self.k), self.hamiltonian.one_and_h
+        due = [
+            c.state for own in pool.values() for c in own if c.energy <= edge and not c.is_measured
+        ]
+        exact = dict(zip(due, parallel.each(partial(mean_and_variance, h), due), strict=True))
+        return {
+            sector: [
+                replace(c, variance=exact[c.state][1], is_measured=True) if c.state in exact else c
+                for c in members
+            ]
+            for sector, members in pool.items()
+        }
 
     def prepared(self, pool: Pool) -> Pool | None:
         """The pool with something left to sweep, widened or promoted if need be; None when done."""
@@ -65,19 +79,21 @@ class Search:
             for sector, members in pool.items()
         }
 
-    def joined(self, pool: Pool, states: Sequence[State]) -> Pool:
-        """With more candidates. In a sector that is full, they take the place of the highest."""
+    def joined(self, pool: Pool, states: Sequence[State], bond: int) -> Pool:
+        """With more candidates, cut to `bond`. In a full sector they replace the highest."""
         wider = dict(pool)
         for state in states:
             room = self.hamiltonian.symmetry.dimension(state.charge)
             members = wider.get(state.charge, [])[: room - 1]
-            newcomer = self.candidate(canonical(state, min(ROUGH_BOND, self.max_bond)))
+            newcomer = self.candidate(canonical(state, min(bond, self.max_bond)))
             wider[state.charge] = sorted([*members, newcomer], key=_energy)
         return wider
 
     def candidate(self, state: State) -> Candidate:
         bond = min(self.max_bond, max(FIRST_BOND, state.bond))
-        return Candidate(state, *mean_and_variance(self.hamiltonian.one_and_h, state), bond)
+        return Candidate(
+            state, *mean_and_estimate(self.hamiltonian.operator, state), bond, is_measured=False
+        )
 
     def _with_random(self, pool: Pool, counts: Mapping[int, int]) -> Pool:
         h, bond, wider = self.hamiltonian, min(FIRST_BOND, self.max_bond), dict(pool)

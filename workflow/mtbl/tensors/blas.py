@@ -12,7 +12,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import get_cython_function_address, intrinsic
 
-PLAIN, TRANSPOSE, ADJOINT, THIN, VECTORS = (np.uint8(ord(flag)) for flag in "NTCSV")
+PLAIN, TRANSPOSE, ADJOINT, THIN, VECTORS, UPPER = (np.uint8(ord(flag)) for flag in "NTCSVU")
 
 
 def _routine(library: str, real_name: str, complex_name: str, rwork_at: int | None = None) -> Any:
@@ -62,8 +62,9 @@ def _pointer(context: Any, builder: Any, kind: Any, value: Any, scalar: Any) -> 
 
 
 gemm = _routine("blas", "dgemm", "zgemm")
+gemv = _routine("blas", "dgemv", "zgemv")
 geqrf = _routine("lapack", "dgeqrf", "zgeqrf")
 orgqr = _routine("lapack", "dorgqr", "zungqr")
 gesdd = _routine("lapack", "dgesdd", "zgesdd", rwork_at=12)
 gesvd = _routine("lapack", "dgesvd", "zgesvd", rwork_at=13)
-stev = _routine("lapack", "dstev", "dstev")
+syev = _routine("lapack", "dsyev", "zheev", rwork_at=8)

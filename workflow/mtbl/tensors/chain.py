@@ -7,8 +7,9 @@ import numpy as np
 
 from mtbl.tensors.compiler import kernel
 from mtbl.tensors.contract import OperatorSite, apply_site, multiply, project
-from mtbl.tensors.decompose import columns, dominant_basis, spanning_basis, together
-from mtbl.tensors.tensor import Tensor, as_matrix, norm, transpose
+from mtbl.tensors.decompose import NEGLIGIBLE, columns, dominant_basis, spanning_basis, together
+from mtbl.tensors.tensor import Tensor, as_matrix, transpose
+from mtbl.tensors.vectors import add_to, norm, set_to
 
 
 class Packed(NamedTuple):
@@ -77,34 +78,25 @@ def truncated_sum(
                 carried[j] = project(basis, carried[j])
         else:
             for j in range(1, count):
-                _add(basis.data, carried[j].data)
+                add_to(basis.data, 1.0, carried[j].data)
         if max_bond:
             tensors.append(Tensor(left, physical, basis.right, basis.data))
     size = norm(carried[0].data)
     if not size:
         tensors.clear()
-    _truncate_leftwards(tensors, max_bond)
+    truncate_leftwards(tensors, max_bond)
     return (size, *flattened(tensors, start.data))
 
 
 @kernel()
-def _add(total: np.ndarray, term: np.ndarray) -> None:
-    # Not inline: beside a comprehension, numba drops writes to an array inside a tuple as dead.
-    for i in range(len(total)):
-        total[i] += term[i]
-
-
-@kernel()
-def _truncate_leftwards(tensors: list[Tensor], max_bond: int) -> None:
+def truncate_leftwards(tensors: list[Tensor], max_bond: int) -> None:
     for site in range(len(tensors) - 1, 0, -1):
         centre = transpose(tensors[site])
         matrix = as_matrix(centre)
-        basis = dominant_basis(columns(matrix), max_bond)
+        basis = dominant_basis(columns(matrix), max_bond, NEGLIGIBLE)
         tensors[site] = transpose(Tensor(centre.left, centre.mid, basis.right, basis.data))
         rest = multiply(project(basis, matrix), transpose(tensors[site - 1]))
-        size = norm(rest.data)
-        for i in range(len(rest.data)):
-            rest.data[i] /= size
+        set_to(rest.data, 1 / norm(rest.data), rest.data)
         tensors[site - 1] = transpose(rest)
 
 

@@ -1,4 +1,4 @@
-"""The three compiled contractions that every MPS algorithm here is made of.
+"""The three contractions that every MPS algorithm here is made of, and their plans.
 
 An *environment* is a tensor (bra bond, MPO bond, ket bond). `apply_site` extends it by a ket and an
 operator site to an *image* (bra bond x physical, MPO bond, ket bond). `project` closes the image
@@ -9,10 +9,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtbl.tensors.blas import ADJOINT, PLAIN, TRANSPOSE, gemm
 from mtbl.tensors.compiler import kernel
-from mtbl.tensors.group import add_outer
-from mtbl.tensors.tensor import Tensor, fuse, layout
+from mtbl.tensors.group import add, add_outer, negate
+from mtbl.tensors.plan import (
+    A_B,
+    A_SCALAR,
+    AH_B,
+    SCALAR_B,
+    Plan,
+    blank_plan,
+    blank_steps,
+    evaluated,
+    record,
+)
+from mtbl.tensors.tensor import Tensor, flipped, fuse, layout, single
+
+FIXED, CHANGING = np.True_, np.False_
+"""Whether a plan may rely on the numbers in its environment, and skip the identities there."""
+SAME = 1e-14
+"""A block this near to a multiple of the identity is one, but for rounding."""
 
 
 class OperatorSite(NamedTuple):
@@ -27,108 +42,151 @@ class OperatorSite(NamedTuple):
 
 @kernel()
 def apply_site(environment: Tensor, ket: Tensor, site: OperatorSite) -> Tensor:
-    bra, channels, _, e = environment
-    entries, values, outgoing = site
-    a, d = ket.data, len(ket.mid)
-    mid = add_outer(outgoing, ket.mid)
-    e_at, _ = layout(bra, channels, ket.left)
-    a_at, _ = layout(ket.left, ket.mid, ket.right)
-    out_at, size = layout(bra, mid, ket.right)
-    out = np.zeros(size, a.dtype)
-    scratch = np.empty(_widest(bra) * _widest(ket.right), a.dtype)
-    for r in range(len(ket.right)):
-        n = ket.right[r, 1]
-        end = 0
-        while end < len(entries):
-            # Entries with the same left bond and column share one matrix product.
-            first, w, s = end, entries[end, 0], entries[end, 1]
-            while end < len(entries) and entries[end, 0] == w and entries[end, 1] == s:
-                end += 1
-            inner = a_at[r, s, 0]
-            if inner < 0 or e_at[inner, w, 0] < 0:
-                continue
-            m, k = bra[e_at[inner, w, 0], 1], ket.left[inner, 1]
-            x, y = e_at[inner, w, 1], a_at[r, s, 1]
-            if m * n * k <= 32:  # quicker than a call to BLAS
-                for i in range(m):
-                    for j in range(n):
-                        total = e[x + i * k] * a[y + j]
-                        for p in range(1, k):
-                            total += e[x + i * k + p] * a[y + p * n + j]
-                        scratch[i * n + j] = total
-            elif end - first == 1:
-                z = out_at[r, entries[first, 2] * d + entries[first, 3], 1]
-                gemm((PLAIN, PLAIN, n, m, k, values[first], (a, y), n, (e, x), k, 1.0, (out, z), n))
-                continue
-            else:
-                gemm((PLAIN, PLAIN, n, m, k, 1.0, (a, y), n, (e, x), k, 0.0, (scratch, 0), n))
-            for entry in range(first, end):
-                z = np.uint64(out_at[r, entries[entry, 2] * d + entries[entry, 3], 1])
-                value = values[entry]
-                for u in range(np.uint64(m * n)):  # unsigned indices let the loop vectorise
-                    out[z + u] += value * scratch[u]
-    return Tensor(fuse(bra, ket.mid), outgoing, ket.right, out)
+    data = evaluated(site_plan(environment, ket, site, CHANGING), environment.data, ket.data)
+    return Tensor(fuse(environment.left, ket.mid), site.right, ket.right, data)
 
 
 @kernel()
 def project(basis: Tensor, image: Tensor) -> Tensor:
     """basis^H image, for a block-diagonal `basis` with the left leg of `image`."""
-    fused, mid, right, u = image
-    b = basis.data
-    b_at, _ = layout(fused, basis.mid, basis.right)
-    u_at, _ = layout(fused, mid, right)
-    out_at, size = layout(basis.right, mid, right)
-    out = np.zeros(size, u.dtype)
-    for r in range(len(right)):
-        for w in range(len(mid)):
-            new = out_at[r, w, 0]
-            if new >= 0 and u_at[r, w, 0] >= 0:
-                m, n, k = basis.right[new, 1], right[r, 1], fused[u_at[r, w, 0], 1]
-                x, y, z = b_at[new, 0, 1], u_at[r, w, 1], out_at[r, w, 1]
-                if m * n * k > 32:
-                    gemm((PLAIN, ADJOINT, n, m, k, 1.0, (u, y), n, (b, x), m, 0.0, (out, z), n))
-                    continue
-                for p in range(k):
-                    for i in range(m):
-                        for j in range(n):
-                            out[z + i * n + j] += b[x + p * m + i].conjugate() * u[y + p * n + j]
-    return Tensor(basis.right, mid, right, out)
+    data = evaluated(project_plan(basis, image), basis.data, image.data)
+    return Tensor(basis.right, image.mid, image.right, data)
 
 
 @kernel()
 def attach(image: Tensor, environment: Tensor) -> np.ndarray:
     """The data of the block-diagonal matrix sum_w image[w] environment[w]^T."""
-    fused, mid, right, u = image
-    bra, e = environment.left, environment.data
-    u_at, _ = layout(fused, mid, right)
-    e_at, _ = layout(bra, mid, right)
-    out_at, size = layout(fused, np.zeros(1, np.int64), bra)
-    out = np.zeros(size, u.dtype)
-    for r in range(len(right)):
-        for w in range(len(mid)):
-            if u_at[r, w, 0] >= 0 and e_at[r, w, 0] >= 0:
-                m, n, k = fused[u_at[r, w, 0], 1], bra[e_at[r, w, 0], 1], right[r, 1]
-                x, y, z = u_at[r, w, 1], e_at[r, w, 1], out_at[e_at[r, w, 0], 0, 1]
-                gemm((TRANSPOSE, PLAIN, n, m, k, 1.0, (e, y), k, (u, x), k, 1.0, (out, z), n))
-    return out
+    plan = attach_plan(image, environment, CHANGING)
+    return evaluated(plan, image.data, flipped(environment).data)
 
 
 @kernel()
 def multiply(matrix: Tensor, tensor: Tensor) -> Tensor:
     """A block-diagonal matrix times a site tensor."""
-    entries, ones = (
-        np.zeros((len(tensor.mid), 4), np.int64),
-        np.empty(len(tensor.mid), tensor.data.dtype),
-    )
-    for s in range(len(entries)):
-        entries[s, 1], entries[s, 3], ones[s] = s, s, 1
-    image = apply_site(matrix, tensor, OperatorSite(entries, ones, matrix.mid))
-    return Tensor(matrix.left, tensor.mid, tensor.right, image.data)
+    data = evaluated(multiply_plan(matrix, tensor), matrix.data, tensor.data)
+    return Tensor(matrix.left, tensor.mid, tensor.right, data)
 
 
 @kernel()
-def _widest(leg: np.ndarray) -> int:
-    widest = 0
-    for sector in range(len(leg)):
-        widest = max(widest, leg[sector, 1])
-    return widest
+def site_plan(environment: Tensor, ket: Tensor, site: OperatorSite, is_fixed: bool) -> Plan:
+    bra, channels, _, e = environment
+    entries, values, outgoing = site
+    left, physical, right, _ = ket
+    d = len(physical)
+    e_at, _ = layout(bra, channels, left)
+    a_at, _ = layout(left, physical, right)
+    out_at, size = layout(bra, add_outer(outgoing, physical), right)
+    # Entries with the same left bond and column share one matrix product.
+    firsts, groups = np.empty(len(entries) + 1, np.int64), 0
+    for i in range(len(entries)):
+        if not i or entries[i, 0] != entries[i - 1, 0] or entries[i, 1] != entries[i - 1, 1]:
+            firsts[groups] = i
+            groups += 1
+    firsts[groups] = len(entries)
+    steps = blank_steps(len(right) * groups, size)
+    origins = np.empty((len(steps), 2), np.int64)
+    row, count = np.int64(1), np.int64(1)
+    for r in range(len(right)):
+        for group in range(groups):
+            first, end = firsts[group], firsts[group + 1]
+            w, s = entries[first, 0], entries[first, 1]
+            inner = a_at[r, s, 0]
+            if inner < 0 or e_at[inner, w, 0] < 0:
+                continue
+            m, n, k = bra[e_at[inner, w, 0], 1], right[r, 1], left[inner, 1]
+            x, y = e_at[inner, w, 1], a_at[r, s, 1]
+            kind = SCALAR_B if m == k and (k == 1 or (is_fixed and _is_scalar(e, x, k))) else A_B
+            record(steps, row, (kind, m, n, k, x, y, count, count + end - first))
+            origins[row, 0], origins[row, 1] = r, first - count
+            row, count = row + 1, count + end - first
+    plan = blank_plan(steps[:row], e)
+    targets, weights = plan.targets, plan.weights
+    for step in range(1, row):
+        sector, shift = np.uint64(origins[step, 0]), origins[step, 1]
+        for target in range(steps[step, 6], steps[step, 7]):
+            at, entry = np.uint64(target), np.uint64(shift + target)
+            targets[at] = out_at[sector, np.uint64(entries[entry, 2] * d + entries[entry, 3]), 1]
+            weights[at] = values[entry]
+    return plan
+
+
+@kernel()
+def project_plan(basis: Tensor, image: Tensor) -> Plan:
+    fused, mid, right, u = image
+    kept = basis.right
+    b_at, _ = layout(fused, basis.mid, kept)
+    u_at, _ = layout(fused, mid, right)
+    out_at, size = layout(kept, mid, right)
+    steps, row = blank_steps(len(right) * len(mid), size), np.int64(1)
+    for r in range(len(right)):
+        for w in range(len(mid)):
+            new = out_at[r, w, 0]
+            if new >= 0 and u_at[r, w, 0] >= 0:
+                m, n, k = kept[new, 1], right[r, 1], fused[u_at[r, w, 0], 1]
+                x, y, z = b_at[new, 0, 1], u_at[r, w, 1], out_at[r, w, 1]
+                record(steps, row, (AH_B, m, n, k, x, y, z, z))
+                row += 1
+    return _with_one_target_each(steps[:row], u)
+
+
+@kernel()
+def attach_plan(image: Tensor, environment: Tensor, is_fixed: bool) -> Plan:
+    """For the `flipped` environment, since BLAS is slow to transpose small blocks.
+
+    If the two sides differ on the charges of the MPO's bond, the result has the difference.
+    """
+    fused, mid, right, u = image
+    bra, channels, _, e = environment
+    u_at, _ = layout(fused, mid, right)
+    e_at, _ = layout(bra, channels, right)
+    out_at, size = layout(fused, single(add(mid[0], negate(channels[0]))), bra)
+    steps, row = blank_steps(len(right) * len(mid), size), np.int64(1)
+    for r in range(len(right)):
+        for w in range(len(mid)):
+            if u_at[r, w, 0] >= 0 and e_at[r, w, 0] >= 0:
+                m, n, k = fused[u_at[r, w, 0], 1], bra[e_at[r, w, 0], 1], right[r, 1]
+                x, y, z = u_at[r, w, 1], e_at[r, w, 1], out_at[e_at[r, w, 0], 0, 1]
+                is_scalar = n == k and (k == 1 or (is_fixed and _is_scalar(e, y, k)))
+                record(steps, row, (A_SCALAR if is_scalar else A_B, m, n, k, x, y, z, z))
+                row += 1
+    return _with_one_target_each(steps[:row], u)
+
+
+@kernel()
+def multiply_plan(matrix: Tensor, tensor: Tensor) -> Plan:
+    rows = matrix.left
+    left, mid, right, data = tensor
+    m_at, _ = layout(rows, matrix.mid, left)
+    t_at, _ = layout(left, mid, right)
+    out_at, size = layout(rows, mid, right)
+    steps, row = blank_steps(len(right) * len(mid), size), np.int64(1)
+    for r in range(len(right)):
+        for s in range(len(mid)):
+            inner = t_at[r, s, 0]
+            if inner >= 0 and m_at[inner, 0, 0] >= 0:
+                m, n, k = rows[m_at[inner, 0, 0], 1], right[r, 1], left[inner, 1]
+                x, y, z = m_at[inner, 0, 1], t_at[r, s, 1], out_at[r, s, 1]
+                record(steps, row, (A_B, m, n, k, x, y, z, z))
+                row += 1
+    return _with_one_target_each(steps[:row], data)
+
+
+@kernel()
+def _with_one_target_each(steps: np.ndarray, like: np.ndarray) -> Plan:
+    """From steps that hold their target's offset in place of the first target."""
+    steps[-1, 7] = len(steps)
+    plan = blank_plan(steps, like)
+    targets = plan.targets
+    for row in range(len(steps)):
+        targets[row], steps[row, 6], steps[row, 7] = steps[row, 6], row, row + 1
+    return plan
+
+
+@kernel(_nrt=False)
+def _is_scalar(data: np.ndarray, start: int, n: int) -> bool:
+    corner = data[start]
+    for i in range(n):
+        for j in range(n):
+            if abs(data[start + i * n + j] - corner * (i == j)) > SAME * abs(corner):
+                return False
+    return True

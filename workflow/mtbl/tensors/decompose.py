@@ -5,9 +5,10 @@ The bases are taken from `columns(tensor)`, whose blocks are what LAPACK expects
 
 import numpy as np
 
-from mtbl.tensors.blas import PLAIN, THIN, geqrf, gesdd, gesvd, orgqr
 from mtbl.tensors.compiler import kernel
-from mtbl.tensors.tensor import Tensor, as_matrix, layout, merge, transpose
+from mtbl.tensors.factorise import reflect, reflected_basis, svd
+from mtbl.tensors.tensor import ZERO, Tensor, as_matrix, layout, merge_two, transpose
+from mtbl.tensors.vectors import copy
 
 NEGLIGIBLE = 1e-14
 """Singular values below this fraction of the largest are rounding."""
@@ -22,21 +23,16 @@ def columns(tensor: Tensor) -> Tensor:
 @kernel()
 def together(first: Tensor, second: Tensor) -> Tensor:
     """The columns of two tensors with the same left leg."""
-    both = np.empty((len(first.left) + len(second.left), 2), np.int64)
-    for side in range(2):
-        for row in range(len(both)):
-            beyond = row - len(first.left)
-            both[row, side] = first.left[row, side] if beyond < 0 else second.left[beyond, side]
     data = np.empty(len(first.data) + len(second.data), first.data.dtype)
-    end = 0
+    end = ZERO
     parts = ((first, layout(*first[:3])[0]), (second, layout(*second[:3])[0]))
     for sector in range(len(first.right)):
         for part, at in parts:
             if at[sector, 0, 0] >= 0:
                 size = part.left[at[sector, 0, 0], 1] * part.right[sector, 1]
-                _copy(part.data, at[sector, 0, 1], data, end, size)
+                copy(part.data, at[sector, 0, 1], data, end, size)
                 end += size
-    return Tensor(merge(both), first.mid, first.right, data)
+    return Tensor(merge_two(first.left, second.left), first.mid, first.right, data)
 
 
 @kernel()
@@ -44,23 +40,45 @@ def spanning_basis(matrix: Tensor) -> Tensor:
     """An isometry whose range holds all the columns."""
     ranks, vectors, starts = _room_for_vectors(matrix)
     at, _ = layout(*matrix[:3])
-    info = np.zeros(1, np.int32)
+    factors = np.empty(len(vectors), vectors.dtype)
     for sector in range(len(ranks)):
         m, n = matrix.right[sector, 1], ranks[sector]
         if n == m:
             for i in range(m):
                 vectors[starts[sector] + i * (m + 1)] = 1
         elif n:
-            _copy(matrix.data, at[sector, 0, 1], vectors, starts[sector], m * n)
-            a, work = (vectors, starts[sector]), np.empty(33 * n, vectors.dtype)
-            geqrf((m, n, a, m, (work, 0), (work, n), 32 * n, (info, 0)))
-            orgqr((m, n, n, a, m, (work, 0), (work, n), 32 * n, (info, 0)))
+            copy(matrix.data, at[sector, 0, 1], vectors, starts[sector], m * n)
+            reflect(vectors[starts[sector] :], m, n, factors)
+            reflected_basis(vectors[starts[sector] :], m, n, factors)
     return _isometry(matrix, ranks, vectors, starts)
 
 
 @kernel()
-def dominant_basis(matrix: Tensor, max_bond: int) -> Tensor:
-    """The leading left singular vectors of the columns, at most `max_bond` in all sectors."""
+def widened_basis(matrix: Tensor, leads: Tensor, count: int) -> Tensor:
+    """An isometry that spans the columns, and `count` of the leads that add the most to them."""
+    both = together(matrix, leads)
+    ranks, vectors, starts = _room_for_vectors(both)
+    at, _ = layout(*both[:3])
+    values, factors = np.empty(len(vectors)), np.empty(len(vectors), vectors.dtype)
+    for sector in range(len(ranks)):
+        m, n, first = both.right[sector, 1], ranks[sector], starts[sector]
+        if n:
+            copy(both.data, at[sector, 0, 1], vectors, first, m * n)
+            reflect(vectors[first:], m, n, factors[first:])
+            for j in range(n):
+                values[first + j] = abs(vectors[first + j * (m + 1)])
+    kept = _ranks(matrix)
+    _keep_largest(values, starts, ranks, kept, count, 0.0)
+    for sector in range(len(ranks)):
+        first = starts[sector]
+        reflected_basis(vectors[first:], both.right[sector, 1], kept[sector], factors[first:])
+    return _isometry(both, kept, vectors, starts)
+
+
+@kernel()
+def dominant_basis(matrix: Tensor, max_bond: int, negligible: float) -> Tensor:
+    """The leading left singular vectors of the columns: at most `max_bond` in all sectors, and
+    none whose value is below the share `negligible` of the largest."""
     ranks, vectors, starts = _room_for_vectors(matrix)
     at, _ = layout(*matrix[:3])
     values = np.empty(len(vectors))  # placed like the vectors
@@ -68,18 +86,9 @@ def dominant_basis(matrix: Tensor, max_bond: int) -> Tensor:
         if ranks[sector]:
             m, n = matrix.right[sector, 1], matrix.left[at[sector, 0, 0], 1]
             first = starts[sector]
-            _svd(matrix.data[at[sector, 0, 1] :], m, n, vectors[first:], values[first:])
+            svd(matrix.data[at[sector, 0, 1] :], m, n, vectors[first:], values[first:])
     kept = np.zeros(len(ranks), np.int64)
-    floor = 0.0
-    for _ in range(max_bond):  # each sector's values descend, so merge them
-        best, value = -1, -1.0
-        for sector in range(len(ranks)):
-            if kept[sector] < ranks[sector] and values[starts[sector] + kept[sector]] > value:
-                best, value = sector, values[starts[sector] + kept[sector]]
-        if value < floor:
-            break
-        floor = max(floor, NEGLIGIBLE * value)
-        kept[best] += 1
+    _keep_largest(values, starts, ranks, kept, max_bond, negligible)
     return _isometry(matrix, kept, vectors, starts)
 
 
@@ -87,34 +96,49 @@ def left_singular(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """U and the singular values of a dense matrix."""
     m, n = matrix.shape
     u, s = np.empty(m * min(m, n), matrix.dtype), np.empty(min(m, n))
-    _svd(matrix.flatten("F"), m, n, u, s)
+    svd(matrix.flatten("F"), m, n, u, s)
     return u.reshape(-1, m).T, s
 
 
+@kernel(_nrt=False)
+def _keep_largest(
+    values: np.ndarray,
+    starts: np.ndarray,
+    ranks: np.ndarray,
+    kept: np.ndarray,
+    count: int,
+    negligible: float,
+) -> None:
+    """Add up to `count` to those kept, each time from the sector whose next value is largest."""
+    floor = 0.0
+    for _ in range(count):
+        best, value = -1, -1.0
+        for sector in range(len(ranks)):
+            if kept[sector] < ranks[sector] and values[starts[sector] + kept[sector]] > value:
+                best, value = sector, values[starts[sector] + kept[sector]]
+        if value < floor:
+            break
+        floor = max(floor, negligible * value)
+        kept[best] += 1
+
+
 @kernel()
-def _svd(source: np.ndarray, m: int, n: int, u: np.ndarray, s: np.ndarray) -> None:
-    k = min(m, n)
-    size = 4 * k * k + 64 * (m + n)
-    a, vt, work = np.empty(m * n, u.dtype), np.empty(k * n, u.dtype), np.empty(size, u.dtype)
-    rwork, iwork = np.empty(k * (5 * k + 7 + 2 * max(m, n))), np.zeros(8 * k + 1, np.int32)
-    arguments = (m, n, (a, 0), m, (s, 0), (u, 0), m, (vt, 0), k, (work, 0), size, (rwork, 0))
-    _copy(source, 0, a, 0, m * n)
-    gesdd((THIN, *arguments, (iwork, 1), (iwork, 0)))
-    if iwork[0]:  # gesdd sometimes does not converge
-        _copy(source, 0, a, 0, m * n)
-        gesvd((THIN, PLAIN, *arguments, (iwork, 0)))
-    if iwork[0]:
-        raise ArithmeticError("the SVD did not converge")
+def _ranks(matrix: Tensor) -> np.ndarray:
+    """The largest possible in each sector."""
+    at, _ = layout(*matrix[:3])
+    ranks = np.zeros(len(at), np.int64)
+    for sector in range(len(at)):
+        if at[sector, 0, 0] >= 0:
+            ranks[sector] = min(matrix.right[sector, 1], matrix.left[at[sector, 0, 0], 1])
+    return ranks
 
 
 @kernel()
 def _room_for_vectors(matrix: Tensor) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each sector's largest possible rank, zeros for that many vectors, and where they start."""
-    at, _ = layout(*matrix[:3])
-    ranks, starts = np.zeros(len(at), np.int64), np.zeros(len(at) + 1, np.int64)
-    for sector in range(len(at)):
-        if at[sector, 0, 0] >= 0:
-            ranks[sector] = min(matrix.right[sector, 1], matrix.left[at[sector, 0, 0], 1])
+    """The ranks, zeros for that many vectors, and where each sector's start."""
+    ranks = _ranks(matrix)
+    starts = np.zeros(len(ranks) + 1, np.int64)
+    for sector in range(len(ranks)):
         starts[sector + 1] = starts[sector] + ranks[sector] * matrix.right[sector, 1]
     return ranks, np.zeros(starts[-1], matrix.data.dtype), starts
 
@@ -135,10 +159,3 @@ def _isometry(
                 data[end] = vectors[starts[sector] + j * m + i]
                 end += 1
     return Tensor(matrix.right, matrix.mid, right[:sectors], data[:end].copy())
-
-
-@kernel()
-def _copy(source: np.ndarray, start: int, target: np.ndarray, at: int, count: int) -> None:
-    # A slice assignment would take seconds to compile.
-    for i in range(np.uint64(count)):
-        target[np.uint64(at) + i] = source[np.uint64(start) + i]

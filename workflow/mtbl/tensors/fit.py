@@ -6,12 +6,14 @@ solves nothing; the sum is never written out, and the cost is linear in the numb
 
 import numpy as np
 
-from mtbl.tensors.chain import Packed, flattened, site_of
+from mtbl.tensors.chain import Packed, flattened, truncate_leftwards
 from mtbl.tensors.compiler import kernel
-from mtbl.tensors.contract import OperatorSite, apply_site, attach, project
-from mtbl.tensors.decompose import columns, dominant_basis, spanning_basis
+from mtbl.tensors.contract import attach, project
+from mtbl.tensors.decompose import NEGLIGIBLE, columns, dominant_basis, spanning_basis
+from mtbl.tensors.environments import boundaries, environments, image_at, mirrored, unpacked
 from mtbl.tensors.sketch import sketch
-from mtbl.tensors.tensor import Tensor, norm, transpose
+from mtbl.tensors.tensor import ZERO, Tensor, single
+from mtbl.tensors.vectors import add_to, norm, set_to
 
 
 @kernel()
@@ -32,13 +34,13 @@ def fitted(
     Returns the norm, and the tables, numbers and starts of the normalised state.
     """
     length = (len(kets.starts) - 1) // len(weights)
-    plain = _unpacked(kets, length)
-    sides = (plain, _mirrored(plain, length))
+    plain = unpacked(kets, length)
+    sides = (plain, mirrored(plain, length))
     side = 1 if backwards else 0
     tensors = sides[1 - side][:length]
     if sketch_bond:
-        tensors = _mirrored(sketch(operators[side], sides[side], length, sketch_bond, seed), length)
-    ahead = _environments(tensors, operators[1 - side], sides[1 - side])
+        tensors = mirrored(sketch(operators[side], sides[side], length, sketch_bond, seed), length)
+    ahead = environments(tensors, operators[1 - side], sides[1 - side])
     size = 0.0
     for cap in caps:
         size, tensors, ahead = _pass(weights, operators[side], sides[side], ahead, cap)
@@ -46,31 +48,17 @@ def fitted(
         if not size:
             break
     if not side:
-        tensors = _mirrored(tensors, len(tensors))
+        tensors = mirrored(tensors, len(tensors))
     tables, numbers, starts = flattened(tensors, weights)
     return size, tables, numbers, starts
 
 
 @kernel()
-def tangent_part(
-    lefts: Packed, rights: Packed, operators: tuple[Packed, Packed], ket: Packed
-) -> np.ndarray:
-    """operator |ket> projected at every site at once, on `lefts` before it and `rights` after.
-
-    Returns the tensors' data end to end.
-    """
-    length = len(ket.starts) - 1
-    kets, bras = _unpacked(ket, length), _unpacked(lefts, length)
-    mirrored = _mirrored(_unpacked(rights, length), length)
-    ahead = _environments(mirrored, operators[1], _mirrored(kets, length))
-    behind, parts = _boundaries(kets[0], np.int64(1))[0], kets[:0]
-    for site in range(length):
-        image, far = _image(behind, operators[0], kets, site), ahead.pop()
-        neutral = np.zeros(1, np.int64)
-        parts.append(Tensor(image.left, neutral, far.left, attach(image, far)))
-        if site < length - 1:
-            behind = project(Tensor(image.left, neutral, bras[site].right, bras[site].data), image)
-    return flattened(parts, ket.numbers)[1]
+def cut(state: Packed, max_bond: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A left-canonical state as a right-canonical one of at most this bond."""
+    tensors = unpacked(state, len(state.starts) - 1)
+    truncate_leftwards(tensors, max_bond)
+    return flattened(tensors, state.numbers)
 
 
 @kernel()
@@ -80,80 +68,27 @@ def _pass(
     """The norm, the new tensors and their environments. It uses up those `ahead`."""
     count = len(weights)
     length = len(kets) // count
-    tensors, behind, images = kets[:0], _boundaries(kets[0], count), kets[:count]
+    tensors, behind, images = kets[:0], boundaries(kets[:length], kets), kets[:count]
     size = 0.0
     for site in range(length):
         total, far = weights[:0], ahead[-1]
         for j in range(count):
-            images[j] = _image(behind[j - count], operators, kets, j * length + site)
+            images[j] = image_at(behind[j - count], operators, kets, j * length + site)
             part = attach(images[j], ahead[j - count])
             total = total if j else np.zeros(len(part), part.dtype)
-            _add(total, weights[j], part)
+            add_to(total, weights[j], part)
         size = norm(total)
         if not size:
             break
-        centre = Tensor(images[0].left, np.zeros(1, np.int64), far.left, total)
+        centre = Tensor(images[0].left, single(ZERO), far.left, total)
         if site == length - 1:
-            _scale(total, 1 / size)
+            set_to(total, 1 / size, total)
             tensors.append(Tensor(behind[-1].left, kets[site].mid, far.left, total))
             break
-        basis = dominant_basis(columns(centre), cap) if cap else spanning_basis(columns(centre))
+        matrix = columns(centre)
+        basis = dominant_basis(matrix, cap, NEGLIGIBLE) if cap else spanning_basis(matrix)
         tensors.append(Tensor(behind[-1].left, kets[site].mid, basis.right, basis.data))
         for j in range(count):
             behind.append(project(basis, images[j]))
             ahead.pop()
     return size, tensors, behind
-
-
-@kernel()
-def _environments(bra: list[Tensor], operators: Packed, kets: list[Tensor]) -> list[Tensor]:
-    """Of <bra|operator|ket> to the left of each site, listed by site and then by term."""
-    length, count = len(bra), len(kets) // len(bra)
-    behind = _boundaries(kets[0], count)
-    for site in range(length - 1):
-        for j in range(count):
-            image = _image(behind[-count], operators, kets, j * length + site)
-            basis = Tensor(image.left, behind[0].mid, bra[site].right, bra[site].data)
-            behind.append(project(basis, image))
-    return behind
-
-
-@kernel()
-def _image(environment: Tensor, operators: Packed, kets: list[Tensor], at: int) -> Tensor:
-    return apply_site(environment, kets[at], OperatorSite(*site_of(operators, at)))
-
-
-@kernel()
-def _boundaries(first: Tensor, count: int) -> list[Tensor]:
-    one = np.empty(1, first.data.dtype)
-    one[0] = 1
-    return [Tensor(first.left, np.zeros(1, np.int64), first.left, one) for _ in range(count)]
-
-
-@kernel()
-def _unpacked(chains: Packed, length: int) -> list[Tensor]:
-    origin = np.zeros((1, 2), np.int64)
-    origin[0, 1] = 1
-    tensors, left = [], origin
-    for at in range(len(chains.starts) - 1):
-        right, data, physical = site_of(chains, at)
-        tensors.append(Tensor(left if at % length else origin, physical, right, data))
-        left = right
-    return tensors
-
-
-@kernel()
-def _mirrored(chains: list[Tensor], length: int) -> list[Tensor]:
-    return [transpose(chains[at + length - 1 - 2 * (at % length)]) for at in range(len(chains))]
-
-
-@kernel()
-def _add(total: np.ndarray, weight: complex, term: np.ndarray) -> None:
-    for i in range(len(total)):
-        total[i] += weight * term[i]
-
-
-@kernel()
-def _scale(data: np.ndarray, factor: float) -> None:
-    for i in range(len(data)):
-        data[i] *= factor

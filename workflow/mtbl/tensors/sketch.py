@@ -9,7 +9,8 @@ import numpy as np
 from mtbl.tensors.chain import Packed, site_of
 from mtbl.tensors.compiler import kernel
 from mtbl.tensors.group import negated
-from mtbl.tensors.tensor import Tensor, fuse, layout
+from mtbl.tensors.tensor import Tensor, fuse, layout, single
+from mtbl.tensors.vectors import fill_at_random
 
 
 @kernel()
@@ -30,15 +31,13 @@ def sketch(
                 ranks[sector, 1] += _size(reached, ranks[sector, 0])
         possible.append(_smaller(ranks, leg))
     tensors, right = kets[:length], kets[length - 1].right
-    state = np.uint64(seed)
+    random = single(seed)
     for site in range(length - 1, -1, -1):
         mid = tensors[site].mid
         leg = _smaller(possible[site], fuse(right, negated(mid)))
         left = _share(leg, tensors[site].left, bond)
         noise = np.empty(layout(left, mid, right)[1], tensors[site].data.dtype)
-        for i in range(len(noise)):  # Knuth's congruential generator: numba's own compiles slowly
-            state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-            noise[i] = np.int64(state) * 2.0**-63
+        fill_at_random(noise, 1.0, random)
         tensors[site] = _widened(tensors[site], Tensor(left, mid, right, noise), length**-0.5)
         right = left
     return tensors

@@ -11,6 +11,10 @@ from mtbl.tensors.compiler import kernel
 from mtbl.tensors.group import add, negate, negated
 
 NEUTRAL = np.zeros(1, np.int64)
+ZERO = np.int64(0)
+"""Kernels are compiled anew for each literal argument, but not for this."""
+LOOK_BACK = 8
+"""The MPO's indices lie in order of charge, and a site of four states interleaves them."""
 
 
 class Tensor(NamedTuple):
@@ -29,6 +33,21 @@ class Tensor(NamedTuple):
 def point(charge: int) -> np.ndarray:
     """The leg of one state."""
     return np.array([[charge, 1]], np.int64)
+
+
+@kernel()
+def single(number: int) -> np.ndarray:
+    array = np.empty(1, np.int64)
+    array[0] = number
+    return array
+
+
+@kernel(_nrt=False)
+def size_of(leg: np.ndarray) -> int:
+    size = 0
+    for sector in range(len(leg)):
+        size += leg[sector, 1]
+    return size
 
 
 @kernel()
@@ -51,6 +70,16 @@ def merge(sectors: np.ndarray) -> np.ndarray:
 
 
 @kernel()
+def merge_two(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    both = np.empty((len(first) + len(second), 2), np.int64)
+    for side in range(2):
+        for row in range(len(both)):
+            beyond = row - len(first)
+            both[row, side] = first[row, side] if beyond < 0 else second[beyond, side]
+    return merge(both)
+
+
+@kernel()
 def fuse(leg: np.ndarray, mid: np.ndarray) -> np.ndarray:
     """The leg of all pairs of a state of `leg` and a middle index."""
     pairs = np.empty((len(leg) * len(mid), 2), np.int64)
@@ -64,24 +93,29 @@ def fuse(leg: np.ndarray, mid: np.ndarray) -> np.ndarray:
 @kernel()
 def as_matrix(tensor: Tensor) -> Tensor:
     """The block-diagonal matrix from the fused left and middle legs to the right leg."""
-    return Tensor(fuse(tensor.left, tensor.mid), np.zeros(1, np.int64), tensor.right, tensor.data)
-
-
-@kernel(fastmath={"reassoc"})
-def norm(data: np.ndarray) -> float:
-    total = 0.0
-    for i in range(len(data)):
-        total += data[i].real ** 2 + data[i].imag ** 2
-    return np.sqrt(total)
+    return Tensor(fuse(tensor.left, tensor.mid), single(ZERO), tensor.right, tensor.data)
 
 
 @kernel()
 def layout(left: np.ndarray, mid: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, int]:
     """Each block's left sector (-1 if none) and offset, by right sector and m; and the size."""
     table = np.empty((len(right), len(mid), 2), np.int64)
-    for m in range(len(mid)):
+    return table, _fill_layout(table, left, mid, right)
+
+
+@kernel(_nrt=False)
+def _fill_layout(table: np.ndarray, left: np.ndarray, mid: np.ndarray, right: np.ndarray) -> int:
+    rows, count = np.uint64(len(right)), np.uint64(len(mid))
+    for m in range(count):
+        # A wide MPO has many indices of each charge.
+        twin = m
+        for earlier in range(np.uint64(max(np.int64(m) - LOOK_BACK, ZERO)), m):
+            twin = earlier if mid[earlier] == mid[m] else twin
         sector, back = 0, negate(mid[m])
-        for r in range(len(right)):
+        for r in range(rows):
+            if twin != m:
+                table[r, m, 0] = table[r, twin, 0]
+                continue
             wanted = add(right[r, 0], back)
             while sector > 0 and left[sector - 1, 0] >= wanted:  # a cyclic charge wrapped round
                 sector -= 1
@@ -89,12 +123,12 @@ def layout(left: np.ndarray, mid: np.ndarray, right: np.ndarray) -> tuple[np.nda
                 sector += 1
             table[r, m, 0] = sector if sector < len(left) and left[sector, 0] == wanted else -1
     size = 0
-    for r in range(len(right)):
-        for m in range(len(mid)):
+    for r in range(rows):
+        for m in range(count):
             table[r, m, 1] = size
             if table[r, m, 0] >= 0:
-                size += left[table[r, m, 0], 1] * right[r, 1]
-    return table, size
+                size += left[np.uint64(table[r, m, 0]), 1] * right[r, 1]
+    return size
 
 
 @kernel()
@@ -110,11 +144,28 @@ def transpose(tensor: Tensor) -> Tensor:
             sector = source[r, m, 0]
             if sector >= 0:
                 rows, columns = left[sector, 1], right[r, 1]
-                block, flipped = data[source[r, m, 1] :], out[target[sector, m, 1] :]
-                for j in range(columns):
-                    for i in range(rows):
-                        flipped[j * rows + i] = block[i * columns + j]
+                _flip(data, source[r, m, 1], rows, columns, out, target[sector, m, 1])
     return Tensor(right, opposite, left, out)
+
+
+@kernel()
+def flipped(tensor: Tensor) -> Tensor:
+    """With each block transposed where it lies. It is no tensor, but for a plan that expects it."""
+    left, mid, right, data = tensor
+    at, size = layout(left, mid, right)
+    out = np.empty(size, data.dtype)
+    for r in range(len(right)):
+        for m in range(len(mid)):
+            if at[r, m, 0] >= 0:
+                _flip(data, at[r, m, 1], left[at[r, m, 0], 1], right[r, 1], out, at[r, m, 1])
+    return Tensor(left, mid, right, out)
+
+
+@kernel(_nrt=False)
+def _flip(data: np.ndarray, x: int, rows: int, columns: int, out: np.ndarray, y: int) -> None:
+    for j in range(columns):
+        for i in range(rows):
+            out[np.uint64(y + j * rows + i)] = data[np.uint64(x + i * columns + j)]
 
 
 @kernel()
@@ -138,13 +189,9 @@ def coordinates(left: np.ndarray, mid: np.ndarray, right: np.ndarray) -> np.ndar
     return where
 
 
-def dimension(leg: np.ndarray) -> int:
-    return sum(leg[:, 1].tolist())
-
-
 def to_dense(tensor: Tensor) -> np.ndarray:
     left, mid, right, data = tensor
-    dense = np.zeros((dimension(left), len(mid), dimension(right)), data.dtype)
+    dense = np.zeros((size_of(left), len(mid), size_of(right)), data.dtype)
     dense[tuple(coordinates(left, mid, right))] = data
     return dense
 

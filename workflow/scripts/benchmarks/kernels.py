@@ -12,10 +12,10 @@ from benchmarks.entries import installed_version
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.random import random_state
 from mtbl.mps.state import State
-from mtbl.sweeps.dmrg import REFINE, sweep
+from mtbl.sweeps.dmrg import Effort, sweep
 from mtbl.tensors.contract import apply_site, project
-from mtbl.tensors.decompose import columns, dominant_basis
-from mtbl.tensors.tensor import Tensor, as_matrix, dimension, to_dense
+from mtbl.tensors.decompose import NEGLIGIBLE, columns, dominant_basis
+from mtbl.tensors.tensor import Tensor, as_matrix, size_of, to_dense
 
 CASES = {
     "full": [("hubbard", 8, 32), ("hubbard", 16, 300), ("xxz", 16, 16), ("xxz", 40, 300)],
@@ -29,7 +29,7 @@ def rows(size: str) -> Iterator[dict[str, Any]]:
         H, state = _ground_state(model, L, bond)
         for kernel, ours, theirs in _timings(H, state, L // 2):
             tensor = state.tensors[L // 2]
-            shape = {"M": dimension(tensor.left), "sectors": len(tensor.left)}
+            shape = {"M": size_of(tensor.left), "sectors": len(tensor.left)}
             yield {
                 "model": model,
                 "L": L,
@@ -45,7 +45,7 @@ def _ground_state(model: str, L: int, bond: int) -> tuple[Hamiltonian, State]:
     (sector,) = H.symmetry.matching({"N": L, "Sz": 0} if model == "hubbard" else {"Sz": 0})
     state = random_state(H.symmetry, sector, bond, H.dtype, rng)
     for _ in range(SWEEPS):
-        state = sweep(H.operator, state, [], bond, REFINE, 0, rng)
+        state = sweep(H.operator, state, [], Effort(bond, 2 * bond, NEGLIGIBLE, 0.0), rng)
     return H, state
 
 
@@ -56,7 +56,7 @@ def _timings(H: Hamiltonian, state: State, site: int) -> Iterator[tuple[str, flo
 
     def split() -> Tensor:
         matrix = as_matrix(tensor)
-        return project(dominant_basis(columns(matrix), dimension(tensor.right)), matrix)
+        return project(dominant_basis(columns(matrix), size_of(tensor.right), NEGLIGIBLE), matrix)
 
     environment, tensor = state.boundary(), state.tensors[site]
     for i in range(site):

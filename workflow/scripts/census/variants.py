@@ -2,7 +2,9 @@
 
 from typing import Any, NamedTuple
 
-SEEDS = range(1000, 1060)
+from census.families import MAX_BOND
+
+SEEDS = range(2000, 2060)
 """Those that are reported. Lower ones are for development and tests."""
 SAMPLE = SEEDS[:6]
 
@@ -17,13 +19,14 @@ class Variant(NamedTuple):
 
 VARIANTS = {
     "default": Variant("mtbl, default", "mtbl", {}, SEEDS),
-    "sweeps": Variant("mtbl, sweeps alone", "mtbl", {"method": "dmrg"}),
-    "lanczos": Variant("mtbl, MTBL alone", "mtbl", {"method": "mtbl"}),
     "unverified": Variant("mtbl, no search for missing levels", "mtbl", {"verify": False}),
-    "lanczos_unverified": Variant(
-        "mtbl, MTBL alone and no such search", "mtbl", {"method": "mtbl", "verify": False}
+    "restarted": Variant(
+        "mtbl, MTBL restarts in place of that search",
+        "mtbl",
+        {"verify": False, "sweep_bond": MAX_BOND},
     ),
+    "lanczos": Variant("mtbl, MTBL alone", "mtbl", {"method": "mtbl"}, SEEDS[:2]),
     "small_bond": Variant("mtbl, bond 12 and no `tol`", "mtbl", {"max_bond": 12, "tol": None}),
-    "block2": Variant("block2, given the sectors", "block2", {}),
-    "tenpy": Variant("TeNPy, given the sectors", "tenpy", {}),
+    "block2": Variant("block2, given the sectors", "block2", {}, SEEDS[:2]),
+    "tenpy": Variant("TeNPy, given the sectors", "tenpy", {}, SEEDS[:1]),
 }

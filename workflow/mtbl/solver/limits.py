@@ -1,14 +1,17 @@
-"""How much memory this process may use: the least of what the machine, cgroups and Slurm allow."""
+"""The memory and cores that this process may use: the least of machine, cgroups and Slurm."""
 
 import os
 import re
 from collections.abc import Iterator, Mapping
+from math import ceil
 from pathlib import Path, PurePosixPath
 
 import psutil
 
 MIB = 2**20
 LIMIT_FILES = {"cgroup2": "memory.max", "cgroup": "memory.limit_in_bytes"}
+QUOTA_FILES = {"cgroup2": ["cpu.max"], "cgroup": ["cpu.cfs_quota_us", "cpu.cfs_period_us"]}
+CORE_VARIABLES = ("SLURM_CPUS_PER_TASK", "OMP_NUM_THREADS")
 
 
 def memory_limit(
@@ -17,8 +20,22 @@ def memory_limit(
     """The limit in bytes, and whose it is, as in "this machine has"."""
     limits = [(psutil.virtual_memory().total, "this machine has")]
     limits += [(size, "the Slurm job has") for size in _slurm_limits(environment)]
-    limits += [(size, "this process's cgroup allows") for size in _cgroup_limits(process)]
+    groups = _cgroups(process, "memory")
+    sizes = [_number(_read(folder / LIMIT_FILES[kind])) for kind, folder in groups]
+    limits += [(size, "this process's cgroup allows") for size in filter(None, sizes)]
     return min(limits, key=lambda limit: limit[0])
+
+
+def allowed_cores(
+    process: Path = Path("/proc/self"), environment: Mapping[str, str] = os.environ
+) -> int:
+    counts = [len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()]
+    counts += [_number(environment.get(name, "")) for name in CORE_VARIABLES]
+    for kind, folder in _cgroups(process, "cpu"):
+        words = " ".join(_read(folder / name) for name in QUOTA_FILES[kind]).split()
+        if len(words) == 2 and all(numbers := [_number(word) for word in words]):
+            counts.append(ceil(numbers[0] / numbers[1]))
+    return min(filter(None, counts), default=1)
 
 
 def _slurm_limits(environment: Mapping[str, str]) -> list[int]:
@@ -32,11 +49,11 @@ def _slurm_limits(environment: Mapping[str, str]) -> list[int]:
     return [size * MIB] if size else []
 
 
-def _cgroup_limits(process: Path) -> Iterator[int]:
-    """Of the process's group and of each one above it, in cgroup v1 and v2."""
+def _cgroups(process: Path, controller: str) -> Iterator[tuple[str, Path]]:
+    """The version and folder of the process's group, and of each one above it."""
     groups = {}
     for controllers, group in re.findall(r"^\d+:([^:]*):(.*)$", _read(process / "cgroup"), re.M):
-        if not controllers or "memory" in controllers.split(","):
+        if not controllers or controller in controllers.split(","):
             groups["cgroup" if controllers else "cgroup2"] = PurePosixPath(group)
     mounts = re.findall(
         r"^(?:\S+ ){3}(\S+) (\S+) .* - (cgroup2?) ", _read(process / "mountinfo"), re.M
@@ -48,8 +65,7 @@ def _cgroup_limits(process: Path) -> Iterator[int]:
         group, root = groups[kind], _unescaped(root)
         inner = group.relative_to(root) if group.is_relative_to(root) else PurePosixPath()
         for folder in (inner, *inner.parents):
-            if size := _number(_read(Path(_unescaped(mount), folder, LIMIT_FILES[kind]))):
-                yield size
+            yield kind, Path(_unescaped(mount), folder)
 
 
 def _unescaped(field: str) -> str:

@@ -1,4 +1,4 @@
-"""The memory limit, read from mock files of /proc and /sys."""
+"""The limits on memory and cores, read from mock files of /proc and /sys."""
 
 from types import SimpleNamespace
 
@@ -6,7 +6,7 @@ import psutil
 import pytest
 
 import mtbl
-from mtbl.solver.memory_limit import memory_limit
+from mtbl.solver.limits import allowed_cores, memory_limit
 
 GIB = 2**30
 V1_UNLIMITED = 9223372036854771712
@@ -66,3 +66,23 @@ def test_the_solver_refuses_what_the_job_cannot_hold(monkeypatch):
     monkeypatch.delenv("SLURM_MEM_PER_CPU", raising=False)
     with pytest.raises(mtbl.InputError, match=r"the Slurm job has 0\.000977 GiB"):
         mtbl.eigsh(mtbl.models.xxz(20), max_bond=200)
+
+
+@pytest.mark.parametrize(
+    ("kind", "files", "variables", "cores"),
+    [
+        ("cgroup2", {"cpu.max": "max 100000"}, {}, 16),
+        ("cgroup2", {"cpu.max": "250000 100000"}, {}, 3),
+        ("cgroup", {"cpu.cfs_quota_us": "-1", "cpu.cfs_period_us": "100000"}, {}, 16),
+        ("cgroup", {"cpu.cfs_quota_us": "50000", "cpu.cfs_period_us": "100000"}, {}, 1),
+        ("cgroup2", {}, {"SLURM_CPUS_PER_TASK": "4", "OMP_NUM_THREADS": ""}, 4),
+        ("cgroup2", {}, {"OMP_NUM_THREADS": "64"}, 16),
+    ],
+)
+def test_cores(monkeypatch, tmp_path, kind, files, variables, cores):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(16), raising=False)
+    for name, text in files.items():
+        (tmp_path / name).write_text(text + "\n")
+    (tmp_path / "cgroup").write_text("0::/\n" if kind == "cgroup2" else "3:cpu,cpuacct:/\n")
+    (tmp_path / "mountinfo").write_text(f"30 22 0:26 / {tmp_path} rw - {kind} cgroup rw\n")
+    assert allowed_cores(tmp_path, variables) == cores

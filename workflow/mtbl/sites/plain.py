@@ -1,0 +1,35 @@
+"""Chains as bare arrays. The command line works on these, as quimb takes seconds to import."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from mtbl.sites.site import Site
+
+
+class PlainMPO(NamedTuple):
+    arrays: list[np.ndarray]
+    """Tensors (left, row, column, right)."""
+    sites: tuple[Site, ...]
+    sector: Mapping[str, float] | None = None
+
+    def max_bond(self) -> int:
+        return max(array.shape[-1] for array in self.arrays)
+
+
+class PlainMPS(NamedTuple):
+    """It answers what a result asks of a quimb MPS."""
+
+    arrays: list[np.ndarray]
+    """Tensors (left, physical, right)."""
+
+    @property
+    def L(self) -> int:
+        return len(self.arrays)
+
+    def phys_dim(self, site: int) -> int:
+        return int(self.arrays[site].shape[1])
+
+    def max_bond(self) -> int:
+        return max(array.shape[-1] for array in self.arrays)

@@ -1,0 +1,125 @@
+"""An operator on the single excitations of a state, as plans for the whole chain.
+
+An excitation has the left-canonical tensors A before one site, any tensor X there, and the
+right-canonical tensors B after it. The bonds of B keep the state's charges, so the change of charge
+is taken off the middle leg of X, and of each environment that has X inside it.
+"""
+
+import numpy as np
+
+from mtbl.tensors.chain import Packed, flattened
+from mtbl.tensors.compiler import kernel
+from mtbl.tensors.contract import (
+    CHANGING,
+    FIXED,
+    OperatorSite,
+    attach,
+    attach_plan,
+    multiply_plan,
+    project,
+    project_plan,
+    site_plan,
+)
+from mtbl.tensors.environments import (
+    as_basis,
+    boundaries,
+    environments,
+    image_at,
+    mirrored,
+    operator_at,
+    unpacked,
+)
+from mtbl.tensors.group import add_outer, negate
+from mtbl.tensors.plan import Plan, in_turn, placed
+from mtbl.tensors.tensor import ZERO, Tensor, as_matrix, flipped, layout, single
+from mtbl.tensors.vectors import set_to
+
+ONE, ALL = np.int64(1), np.int64(2**62)
+
+
+@kernel()
+def one_way(
+    lefts: Packed, rights: Packed, operators: tuple[Packed, Packed], change: int, backwards: bool
+) -> tuple[Plan, Plan, np.ndarray, np.ndarray]:
+    """The part of the operator that leaves X in place or moves it right; or, `backwards` and on
+    the mirrored chain, the part that moves it left.
+
+    Returns its plan; a plan that takes from each X the part that a later site holds too; the array
+    that both work on, which starts with the X end to end and then the result; and the place of
+    each number of the mirrored X.
+    """
+    length = len(lefts.starts) - 1
+    near, far = unpacked(lefts, length), unpacked(rights, length)
+    forth, back = operators
+    if backwards:
+        near, far = mirrored(far, length), mirrored(near, length)
+        forth, back, change = back, forth, negate(change)
+    turned, shift = mirrored(far, length), single(negate(change))
+    behind, ahead = environments(near, forth, near), environments(turned, back, turned)
+
+    excited, count, widest = near[:0], 0, 0
+    for site in range(length):
+        left, mid, _, like = near[site]
+        mid, right = add_outer(mid, shift), far[site].right
+        places = np.empty(layout(left, mid, right)[1], like.dtype)
+        for i in range(len(places)):
+            places[i] = count + i
+        excited.append(Tensor(left, mid, right, places))
+        count += len(places)
+        channels = add_outer(operator_at(forth, site).right, mid)
+        widest = max(widest, layout(left, channels, right)[1])
+
+    # After the X and the result: an image, the environment with X inside, and the fixed tensors.
+    work_at, carried_at, end = 2 * count, 2 * count + widest, 2 * (count + widest)
+    held = [Tensor(near[0].left, shift, near[0].left, np.zeros(end, near[0].data.dtype))]
+    plans, gauges, x_at = [], [], np.int64(0)
+    for site in range(length):
+        a, b, x, here, there = near[site], far[site], excited[site], behind[site], ahead.pop()
+        a_at, b_at = end, end + len(a.data)
+        here_at, there_at = b_at + len(b.data), b_at + len(b.data) + len(here.data)
+        end = there_at + len(there.data)
+        for tensor in (a, b, here, flipped(there)):
+            held.append(tensor)
+        operator, basis = operator_at(forth, site), as_matrix(a)
+        shifted = OperatorSite(operator.entries, operator.values, add_outer(operator.right, shift))
+        image = Tensor(basis.left, shifted.right, b.right, x.data)
+        new = site_plan(here, x, operator, FIXED)
+        plans.append(placed(new, here_at, x_at, work_at, ZERO, ONE if backwards else ALL))
+        if site:
+            carried = Tensor(a.left, add_outer(here.mid, shift), b.left, x.data)
+            old = site_plan(carried, b, shifted, CHANGING)
+            plans.append(placed(old, carried_at, b_at, work_at, ONE, ALL))
+        closing = attach_plan(image, there, FIXED)
+        plans.append(placed(closing, work_at, there_at, count + x_at, ZERO, ALL))
+        if site < length - 1:
+            if backwards:
+                plans.append(placed(new, here_at, x_at, work_at, ONE, ALL))
+            plans.append(placed(project_plan(basis, image), a_at, work_at, carried_at, ZERO, ALL))
+            inside = project_plan(basis, Tensor(basis.left, shift, b.right, x.data))
+            gauges.append(placed(inside, a_at, x_at, carried_at, ZERO, ALL))
+            removal = multiply_plan(basis, Tensor(a.right, shift, b.right, x.data))
+            set_to(removal.weights, -1.0, removal.weights)
+            gauges.append(placed(removal, a_at, carried_at, x_at, ONE, ALL))
+        x_at += len(x.data)
+    order = flattened(mirrored(excited, length), held[0].data)[1]
+    return in_turn(plans), in_turn(gauges), flattened(held, held[0].data)[1], order
+
+
+@kernel()
+def overlaps(
+    lefts: Packed, rights: Packed, identities: tuple[Packed, Packed], ket: Packed
+) -> np.ndarray:
+    """The X, end to end, of a state's projection on each site's excitations.
+
+    The second identity is mirrored, and has the change of charge on its bonds.
+    """
+    length = len(ket.starts) - 1
+    kets, bras = unpacked(ket, length), unpacked(lefts, length)
+    turned = mirrored(unpacked(rights, length), length)
+    ahead = environments(turned, identities[1], mirrored(kets, length))
+    behind, parts = boundaries(bras, kets)[0], kets[:0]
+    for site in range(length):
+        image, far = image_at(behind, identities[0], kets, site), ahead.pop()
+        parts.append(Tensor(image.left, image.mid, far.left, attach(image, far)))
+        behind = project(as_basis(bras[site], image), image)
+    return flattened(parts, ket.numbers)[1]

@@ -1,0 +1,37 @@
+"""Compile every kernel for one type of number: python -m mtbl.warm_up [real|complex]."""
+
+import sys
+import warnings
+from typing import Any
+
+import numpy as np
+
+from mtbl.models.terms import plain_terms
+from mtbl.mps.hamiltonian import Hamiltonian
+from mtbl.mps.random import random_state
+from mtbl.solver.eigsh import eigsh
+from mtbl.tensors.environments import left_means
+
+SITES = 6
+CALLS: list[dict[str, Any]] = [
+    {"method": "dmrg"},
+    {"method": "mtbl", "max_iter": 2},
+    {"method": "mtbl", "max_iter": 5, "truncation": "paper"},
+    {"sigma": 0.0, "max_iter": 1},
+]
+
+
+def warm_up(is_complex: bool) -> None:
+    hop = 1j if is_complex else 1
+    terms = [(hop, [("S+", i), ("S-", i + 1)], "h.c.") for i in range(SITES - 1)]
+    H = plain_terms(terms, SITES)
+    with warnings.catch_warnings(action="ignore"):
+        for options in CALLS:
+            eigsh(H, 2, max_bond=4, progress=False, **options)
+    h = Hamiltonian.from_mpo(H)  # and the one that only large bonds reach
+    state = random_state(h.symmetry, 0, 2, h.dtype, np.random.default_rng(0))
+    left_means(h.one_and_h.packed, state.packed)
+
+
+if __name__ == "__main__":
+    warm_up(sys.argv[1:] == ["complex"])
