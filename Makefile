@@ -48,9 +48,8 @@ cluster: .venv/with-slurm ## `make paper` as Slurm jobs; see docs/clusters.md
 	$(PY) -m snakemake --profile workflow/profiles/slurm $(ARGS)
 
 # One job at a time, so that the timings do not disturb each other.
-bench: CORES = 1
 bench: .venv/with-bench ## time mtbl against its peers
-	$(SNAKEMAKE) benchmarks $(ARGS)
+	$(SNAKEMAKE) benchmarks --resources stopwatch=1 $(ARGS)
 
 census: .venv/with-bench ## count how often a solver misses a level (hours)
 	$(SNAKEMAKE) census $(ARGS)
@@ -70,9 +69,10 @@ verify: .venv/with-library ## check the deposit, or this folder if it is an unpa
 upload: .venv/with-library ## send the deposit to a Zenodo draft; see docs/archiving.md
 	$(ARCHIVE) upload $(ARGS)
 
-# pytest has one core, and the rest the other. They share the compiled kernels.
+# Both cores compile the kernels. Then pytest has one, and the rest the other.
 test: export NUMBA_CACHE_DIR ?= $(CURDIR)/.venv/numba
 test: .venv/with-dev ## all the checks
+	$(PY) -m mtbl.warm_up real complex
 	$(MAKE) --no-print-directory --jobs 2 SIDE_BY_SIDE=1 unit lint wheel-test
 
 lint: .venv/with-dev ## ruff and mypy
@@ -101,7 +101,7 @@ pins: .venv/with-library ## update the pins after a change of dependencies; ARGS
 
 # The stem is an extra of pyproject.toml; "library" is the plain install.
 .venv/with-%: pyproject.toml $(PINS) .venv/created
-	$(PY) -m pip install --quiet --no-compile --constraint $(PINS) \
+	MTBL_PRECOMPILE=0 $(PY) -m pip install --quiet --no-compile --constraint $(PINS) \
 		--editable ".$(filter-out [library],[$*])"
 	@# pip would compile on one core, and the packages' own tests too.
 	@$(PY) -m compileall -qq -j 0 -x '/tests/' .venv/lib || true

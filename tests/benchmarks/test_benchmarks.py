@@ -1,6 +1,5 @@
 import csv
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,12 +7,9 @@ from numpy.testing import assert_allclose
 from quimb.tensor import MPS_rand_state
 
 import mtbl
-from benchmarks import page, race, with_mtbl
-from benchmarks.entries import ENTRIES
+from benchmarks import oscillators, page, race, startup, targets
 from benchmarks.plain_restart import plain_restart
-from benchmarks.problems import PROBLEMS, Outcome
-
-HUBBARD = replace(PROBLEMS["smoke"]["hubbard"], budget=np.inf)  # no test depends on the clock
+from benchmarks.problems import PROBLEMS
 
 
 def test_plain_restart_is_rayleigh_ritz_in_the_block_krylov_space():
@@ -27,33 +23,50 @@ def test_plain_restart_is_rayleigh_ritz_in_the_block_krylov_space():
     assert_allclose(energies, np.linalg.eigvalsh(krylov.T @ matrix @ krylov)[:2], atol=1e-9)
 
 
-def test_only_the_right_states_solve_a_problem():
-    levels = mtbl.exact.diagonalise(mtbl.exact.hubbard(4), 6).energies
-    right = Outcome(1, list(levels[:5]), [0] * 5, 0, 16)
-    assert HUBBARD.is_solved(right)
-    assert not HUBBARD.is_solved(right._replace(energies=list(np.delete(levels[:6], 1))))
-    assert not HUBBARD.is_solved(right._replace(overlap=0.5))
-    assert not HUBBARD.is_solved(right._replace(bond=17))
+def test_a_race_records_the_levels_that_the_solver_found():
+    (row,) = race.rows("hubbard_mtbl", "smoke")
+    exact = mtbl.exact.diagonalise(mtbl.exact.hubbard(4), 5).energies[:5]
+    assert_allclose(row["energies"][0], exact, atol=1e-7)
+    assert_allclose(PROBLEMS["smoke"]["hubbard"].exact_levels(), exact)
 
 
-@pytest.mark.filterwarnings("ignore::mtbl.errors.ConvergenceWarning")
-def test_mtbl_is_judged_by_its_states():
-    assert HUBBARD.is_solved(with_mtbl.solve(HUBBARD, 0, told=True))
-    cramped = replace(HUBBARD, max_bond=4)
-    assert not cramped.is_solved(with_mtbl.solve(cramped, 0, told=True))
+def test_the_normal_modes_are_the_levels_of_the_oscillators():
+    frequencies = np.array([0.7, 1.0, 1.2])
+    H = mtbl.models.oscillators(3, list(frequencies), 0.1, n_max=8, lattice="complete")
+    dense = np.linalg.eigvalsh(H.to_dense())[:9]
+    assert_allclose(oscillators.exact_levels(frequencies, 9), dense, atol=1e-7)
 
 
-def test_verdicts_follow_the_timings(tmp_path, monkeypatch):
-    def run(name, seconds, status="reached"):
-        measured = {"seconds": seconds, "error": 0.0, "variance": None, "bond": 4}
-        return [{"entry": name, "status": status, **measured}]
+def run(entry, seconds, error, bond=128, overlap=0.0, megabytes=100):
+    return locals() | {"energies": [[error]]}
 
-    monkeypatch.setattr(race, "installed_version", lambda solver: None)
-    results = {name: run(name, 1.0) for name in ENTRIES} | {
-        "hubbard_tenpy_dense": run("hubbard_tenpy_dense", 11.0),
-        "hubbard_block2": list(race.rows("hubbard_block2", "smoke")),
-        "antiferro_auto": run("antiferro_auto", 0.1, "not reached"),
+
+@pytest.mark.parametrize(
+    ("other", "seconds"),
+    [
+        (run("peer", 2.0, 2.9e-6), 2.0),
+        (run("peer", 2.0, 3.1e-6), 5.0),
+        (run("peer", 2.0, 1e-7, bond=129), 5.0),
+        (run("peer", 2.0, 1e-7, overlap=0.5), 5.0),
+    ],
+)
+def test_the_peer_gets_its_quickest_run_that_is_as_good(other, seconds):
+    ours = run("ours", 1.0, 1e-6)
+    assert targets.match([run("peer", 5.0, 1e-8), other], ours, "peer", 128)["seconds"] == seconds
+
+
+def test_verdicts_follow_the_timings(tmp_path):
+    results = {
+        "spin_half_mtbl": [run("spin_half_mtbl", 1.0, 1e-8)],
+        "spin_half_block2": [run("spin_half_block2", 1.6, 1e-8, megabytes=40)],
+        "spin_one_mtbl": [run("spin_one_mtbl", 1.0, 1e-8)],
+        "spin_one_block2": [run("spin_one_block2", t, e) for t, e in ((1.4, 2e-8), (9.0, 1e-9))],
+        "levels": [{"problem": name, "energy": "0"} for name in ("spin_half", "spin_one")],
         "restart": [{"path": "fast", "seconds": 1.0}, {"path": "plain quimb", "seconds": 9.0}],
+        "threads": [{"call": "a", "one": 1.7, "two": 1.0}, {"call": "scale", "one": 1, "two": 1}],
+        "oscillators": [{"oscillators": 2, "levels": 3, "seconds": 301, "largest_error": 1e-7}],
+        "startup": [{"command": c, "seconds": 3} for c in (startup.FIRST, startup.LATER)],
+        "cost": [{"axis": axis, "value": n, "seconds": n} for axis in "kLM" for n in (1, 2)],
         "scaling": [
             {"step": step, "L": L, "M": M, "seconds": L * M**power, "megabytes": L}
             for step, power in (("sweep", 2), ("restart", 4))
@@ -68,8 +81,14 @@ def test_verdicts_follow_the_timings(tmp_path, monkeypatch):
         record = {"settings": {"name": name, "size": "full"}, "rows": rows, "peers": {}}
         (tmp_path / f"{name}.json").write_text(json.dumps(record | {"provenance": origin}))
     page.main(tmp_path, tmp_path / "page.md", *tmp_path.glob("*.json"))
-    with (tmp_path / "targets.csv").open() as file:
-        verdicts = [row["verdict"] for row in csv.DictReader(file)]
-    assert verdicts[:4] == ["missed", "met", "not run", "missed"]
-    assert verdicts[-8:] == ["met"] * 5 + ["missed", "missed", "met"]
-    assert "| block2, given the sectors | not installed |" in (tmp_path / "page.md").read_text()
+
+    def column(table, name):
+        with (tmp_path / f"{table}.csv").open() as file:
+            return [row[name] for row in csv.DictReader(file)]
+
+    assert column("block2", "verdict")[:3] == ["not run", "met", "missed"]
+    assert column("block2", "memory")[1:3] == ["2.50, missed", "1.00, met"]
+    verdicts = column("targets", "verdict")
+    assert verdicts[:8] == ["not run"] * 2 + ["missed", "met", "missed", "met", "met", "missed"]
+    assert verdicts[8:] == ["met"] * 5 + ["missed", "missed", "met"]
+    assert (tmp_path / "figures" / "races.png").exists()

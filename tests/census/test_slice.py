@@ -1,4 +1,4 @@
-"""The default solver on four of the census's cheapest uneven chains."""
+"""The default solver on cheap uneven chains of the census, and on two with degenerate levels."""
 
 import pytest
 
@@ -8,7 +8,15 @@ from census.variants import VARIANTS
 
 
 @pytest.mark.parametrize(
-    ("family", "seed"), [("trap", 2), ("quasiperiodic", 0), ("strong_disorder", 3), ("wells", 8)]
+    ("family", "seed"),
+    [
+        ("trap", 2),
+        ("quasiperiodic", 0),
+        ("strong_disorder", 3),
+        ("wells", 8),
+        ("frustrated", 3),
+        ("repeated_clusters", 0),
+    ],
 )
 def test_right_and_converged(family, seed):
     row = examine(family, seed, VARIANTS["default"])

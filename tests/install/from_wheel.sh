@@ -19,7 +19,11 @@ mtbl="$home/venv/bin/mtbl"
 
 cd "$home"
 unset PYTHONPATH PYTHONDONTWRITEBYTECODE
-"$mtbl" solve --model xxz -L 8 -k 2 -o chain.h5
+NUMBA_CACHE_DIR="$scratch/cache" "$mtbl" solve --model xxz -L 8 -k 2 -o chain.h5
+if find "$scratch" -path "$scratch/cache/*" -name 'mtbl.*.nbc' | grep .; then
+    echo "The wheel lacks these compiled kernels." >&2
+    exit 1
+fi
 "$mtbl" show chain.h5 >/dev/null
 "$mtbl" reproduce paper --cores "$cores" --scale smoke >reproduce.log 2>&1 || {
     tail -n 80 reproduce.log

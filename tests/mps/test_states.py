@@ -16,6 +16,7 @@ from mtbl.mps.second_moment import gram_matrix
 from mtbl.mps.space import MPSSpace
 from mtbl.mps.sweeper import Term
 from mtbl.solver.options import QUIMB_COMPRESSIONS
+from mtbl.tensors.residual import mean_and_estimate
 
 
 def dense(state):
@@ -54,6 +55,28 @@ def test_elements_and_variance(setting):
     assert np.allclose(gram_matrix(h.one_and_h, a).ravel(), moments)
     mean, variance = measure.mean_and_variance(h.one_and_h, a)
     assert np.isclose(variance, np.linalg.norm(matrix @ dense(a) - mean * dense(a)) ** 2)
+
+
+def test_the_centred_square_gives_the_same_variance(setting, monkeypatch):
+    h, matrix, random = setting
+    monkeypatch.setattr(measure, "WORTH_CENTRING", 1)
+    monkeypatch.delattr(measure, "exact_norm")
+    state = random(6)
+    image = matrix @ dense(state)
+    mean = np.vdot(dense(state), image).real
+    expected = mean, np.linalg.norm(image - mean * dense(state)) ** 2
+    assert np.allclose(measure.mean_and_variance(h.one_and_h, state), expected, atol=1e-12, rtol=0)
+
+
+def test_the_estimate_of_the_variance_is_unbiased(setting):
+    h, _, random = setting
+    state = random(3)
+    mean, variance = measure.mean_and_variance(h.one_and_h, state)
+    draws = [mean_and_estimate(h.operator.both_ways, state.packed, seed) for seed in range(400)]
+    means, estimates = np.array(draws).T
+    assert np.allclose(means, mean, atol=1e-12, rtol=0)
+    assert estimates.mean() == pytest.approx(variance, rel=0.03)
+    assert estimates.std() < 0.3 * variance
 
 
 @pytest.mark.parametrize("count", [1, 20])

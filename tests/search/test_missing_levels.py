@@ -9,7 +9,13 @@ import pytest
 
 import mtbl
 from mtbl.models import spinless_fermions, xxz
+from mtbl.mps.measure import mean_and_variance, overlap
 from mtbl.search import probe
+from mtbl.solver import report
+from mtbl.solver.options import Options
+from mtbl.solver.problem import Problem
+from mtbl.solver.progress import Level, Progress, Verification
+from mtbl.solver.verification import nearer_the_shift
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "skipped_levels.json").read_text())
 
@@ -45,6 +51,67 @@ def test_a_particle_is_moved_across_the_chain_within_one_sector(monkeypatch):
     assert np.allclose(result.energies, levels[:3], atol=1e-7, rtol=0)
     assert result.converged
     assert result.search["found"] >= 1
+
+
+def test_a_method_that_cannot_take_up_a_missed_level_says_so():
+    H, options = xxz(6), {"k": 4, "method": "mtbl", "block": 4, "symmetry": False, "tol": 1e-10}
+    triplet = np.linalg.eigvalsh(H.to_dense())[1:4]
+    start = mtbl.eigsh(H, 4, sector={"Sz": 0}).states
+    unchecked = mtbl.eigsh(H, v0=start, verify=False, **options)
+    assert unchecked.converged
+    assert unchecked.energies[3] > triplet[2] + 0.1
+    with pytest.warns(mtbl.ConvergenceWarning, match="a level is missing"):
+        result = mtbl.eigsh(H, v0=start, **options)
+    assert np.array_equal(result.energies, unchecked.energies)
+    assert not result.converged
+
+
+@pytest.mark.parametrize("which", ["nearest", "above"])
+@pytest.mark.parametrize("L", [8, 14], ids=["whole space", "excitations"])
+def test_a_level_skipped_near_a_shift_is_found(L, which):
+    H, magnons = xxz(L, J=-4, delta=-4, h=2), mtbl.exact.one_magnon_levels(L, 4).energies[1:4]
+    sector = {"Sz": L / 2 - 1}
+    states = mtbl.eigsh(H, 3, sector=sector).states
+    options = Options(2, sigma=magnons[0] - 0.01, which=which, sector=sector)
+    problem = Problem.checked(H, options, [])
+    h, given = problem.hamiltonian, Problem.checked(H, options, states).starts
+    levels = [Level(state, *mean_and_variance(h.one_and_h, state)) for state in given]
+
+    def search(*kept):
+        chosen, rng = [levels[i] for i in kept], np.random.default_rng(0)
+        return nearer_the_shift(problem, chosen, Verification(), rng)
+
+    found, record = search(0, 2)
+    assert record.is_missing
+    assert abs(overlap(found[0], levels[1].state)) > 0.9
+    found, record = search(0, 1)
+    assert (found, record.is_missing, record.is_undecided) == ([], False, False)
+
+
+def test_auto_takes_up_a_level_that_it_skipped_near_a_shift(monkeypatch):
+    H = xxz(6, h=0.1)
+    levels = np.linalg.eigvalsh(H.to_dense())[:4]
+    without_second = [s for n, s in enumerate(mtbl.eigsh(H, 4).states) if n != 1]
+    given = Problem.checked(H, Options(2, sigma=-3.0), without_second).starts
+    monkeypatch.setattr(Problem, "starts_in", lambda *_: given)
+    unchecked = mtbl.eigsh(H, 2, sigma=-3.0, tol=1e-10, verify=False)
+    assert unchecked.energies[1] == pytest.approx(levels[2])
+    result = mtbl.eigsh(H, 2, sigma=-3.0, tol=1e-10)
+    assert np.allclose(result.energies, levels[:2])
+    assert (result.converged, result.search["found"]) == (True, 1)
+
+
+def test_errors_show_a_mixture_of_two_close_levels_that_its_variance_hides():
+    H = mtbl.models.ising(8, h=0.3)
+    exact = mtbl.eigsh(H, 2)
+    even, odd = exact.states
+    problem = Problem.checked(H, Options(2, symmetry=False), [even + odd, even - odd])
+    h = problem.hamiltonian
+    levels = [Level(state, *mean_and_variance(h.one_and_h, state)) for state in problem.starts]
+    result = report.result(problem, Progress(levels=levels), exact.history)
+    true = exact.gaps[1] / 2
+    assert true > 1000 * h.unit**2 * levels[0].variance
+    assert np.all((result.errors > true) & (result.errors < 3 * true))
 
 
 def test_a_search_that_cannot_decide_says_so(monkeypatch):

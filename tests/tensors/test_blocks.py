@@ -4,7 +4,14 @@ import numpy as np
 import pytest
 
 from mtbl.tensors.contract import attach, multiply, project
-from mtbl.tensors.decompose import columns, dominant_basis, left_singular, spanning_basis, together
+from mtbl.tensors.decompose import (
+    columns,
+    dominant_basis,
+    left_singular,
+    spanning_basis,
+    together,
+    widened_basis,
+)
 from mtbl.tensors.tensor import NEUTRAL, Tensor, from_dense, layout, to_dense, transpose
 
 pytestmark = [
@@ -14,9 +21,9 @@ pytestmark = [
 MID = np.array([0, 1, -1, 0])
 
 
-def leg(rng):
+def leg(rng, largest=9):
     charges = np.sort(rng.choice(np.arange(-2, 3), 4, replace=False))
-    return np.column_stack([charges, rng.integers(1, 9, 4)])
+    return np.column_stack([charges, rng.integers(1, largest, 4)])
 
 
 def tensor(rng, dtype, left, mid, right):
@@ -32,9 +39,10 @@ def test_rearranging_keeps_every_number(seed, dtype):
     assert np.array_equal(to_dense(transpose(t)), to_dense(t).T)
 
 
-def test_contractions(seed, dtype):
+@pytest.mark.parametrize("largest", [4, 40], ids=["own loops", "BLAS"])
+def test_contractions(seed, dtype, largest):
     rng = np.random.default_rng(seed)
-    a, b, c = leg(rng), leg(rng), leg(rng)
+    a, b, c = (leg(rng, largest) for _ in "abc")
     x, y = tensor(rng, dtype, a, MID, b), tensor(rng, dtype, c, MID, b)
     m = tensor(rng, dtype, a, NEUTRAL, c)
     matrix = to_dense(m)[:, 0]
@@ -45,10 +53,13 @@ def test_contractions(seed, dtype):
     assert np.allclose(attached, np.einsum("amb,cmb->ac", to_dense(x), to_dense(y)))
 
 
-def test_bases(seed, dtype):
+@pytest.mark.parametrize("largest", [9, 80], ids=["own loops", "LAPACK"])
+def test_bases(seed, dtype, largest):
     rng = np.random.default_rng(seed)
-    left = leg(rng)
-    parts = [tensor(rng, dtype, left, mid, leg(rng)) for mid in (MID[:2], NEUTRAL)]
+    left = leg(rng, largest)
+    parts = [
+        tensor(rng, dtype, left, mid, leg(rng, largest // 2 + 4)) for mid in (MID[:2], NEUTRAL)
+    ]
     dense = np.hstack([to_dense(t).reshape(left[:, 1].sum(), -1) for t in parts])
     both = together(*map(columns, parts))
     q, u = to_dense(spanning_basis(both))[:, 0], to_dense(dominant_basis(both, 3, 0.0))[:, 0]
@@ -58,3 +69,24 @@ def test_bases(seed, dtype):
     assert np.allclose(u.conj().T @ u, np.eye(3))
     assert np.isclose(np.linalg.norm(u.conj().T @ dense), np.linalg.norm(values[:3]))
     assert np.allclose(left_singular(dense)[1], values)
+
+
+def test_a_widened_basis_keeps_the_columns_and_adds_the_strongest_lead(seed, dtype):
+    rng = np.random.default_rng(seed)
+    rows, one = np.array([[0, 7], [1, 5]]), np.array([[0, 1], [1, 1]])
+    own, leads = (tensor(rng, dtype, rows, NEUTRAL, one) for _ in "ab")
+    leads.data[:7] *= 1e-3
+    q = to_dense(widened_basis(columns(own), columns(leads), 1))[:, 0]
+    held = np.column_stack([to_dense(own)[:, 0], to_dense(leads)[:, 0, 1]])
+    assert np.allclose(q.conj().T @ q, np.eye(3))
+    assert np.allclose(q @ q.conj().T @ held, held)
+
+
+@pytest.mark.parametrize("shape", [(12, 8), (8, 12)])
+def test_a_small_svd_resolves_values_down_to_rounding(seed, dtype, shape):
+    rng = np.random.default_rng(seed)
+    u, _, vh = np.linalg.svd(rng.normal(size=shape) * (1j if dtype is complex else 1), False)
+    values = np.append(np.logspace(0, -12, 7), 0)
+    found, sizes = left_singular(u * values @ vh)
+    assert np.allclose(sizes, values, atol=1e-14, rtol=0)
+    assert np.allclose(found[:, :7].conj().T @ found[:, :7], np.eye(7), atol=1e-13)

@@ -1,7 +1,8 @@
-"""Compile every kernel for one type of number: python -m mtbl.warm_up [real|complex]."""
+"""python -m mtbl.warm_up [real] [complex]: compile every kernel, and print a folder of them."""
 
 import sys
 import warnings
+from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from mtbl.models.terms import plain_terms
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.random import random_state
 from mtbl.solver.eigsh import eigsh
+from mtbl.solver.limits import allowed_cores
 from mtbl.tensors.environments import left_means
 
 SITES = 6
@@ -33,5 +35,13 @@ def warm_up(is_complex: bool) -> None:
     left_means(h.one_and_h.packed, state.packed)
 
 
+def main(kinds: list[str]) -> None:
+    if kinds.count("real") + kinds.count("complex") < len(kinds):
+        raise SystemExit(__doc__)
+    with ProcessPoolExecutor(min(len(kinds), allowed_cores())) as pool:
+        list(pool.map(warm_up, [kind == "complex" for kind in kinds]))
+    sys.stdout.write(f"{left_means.stats.cache_path}\n")
+
+
 if __name__ == "__main__":
-    warm_up(sys.argv[1:] == ["complex"])
+    main(sys.argv[1:] or ["real"])

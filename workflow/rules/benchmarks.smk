@@ -1,6 +1,6 @@
-"""Timings against the peers: `snakemake --cores 1 benchmarks`. Not part of the default target."""
+"""Timings against the peers: `make bench`. Not part of the default target."""
 
-BENCHMARK_TABLES = ["targets", "races", *entries.STUDIES, "provenance"]
+BENCHMARK_TABLES = ["targets", "block2", "races", *entries.STUDIES, "provenance"]
 
 
 rule timing:
@@ -11,10 +11,11 @@ rule timing:
         f"{LOGS}/timings/{{timing}}.log",
     wildcard_constraints:
         timing="|".join([*entries.ENTRIES, *entries.STUDIES]),
-    threads: 1
+    threads: lambda wildcards: 2 if wildcards.timing in entries.ON_TWO_CORES else 1
     resources:
         mem_mb=3000,
-        runtime=20,
+        runtime=40,
+        stopwatch=1,
     params:
         size="smoke" if SCALE == "smoke" else "full",
         code=benchmark_code,
@@ -31,6 +32,7 @@ rule benchmarks:
     output:
         tables=expand(f"{OUT}data/benchmarks/{{name}}.csv", name=BENCHMARK_TABLES),
         page=f"{OUT}docs/benchmarks.md",
+        figures=expand(f"{OUT}docs/figures/{{name}}.png", name=["races", "cost"]),
     log:
         f"{LOGS}/timings/page.log",
     localrule: True
@@ -40,7 +42,7 @@ rule benchmarks:
         runtime=5,
     params:
         folder=lambda wildcards, output: os.path.dirname(output.tables[0]),
-        code=code_digest(["benchmarks/page.py", "benchmarks/targets.py"])
+        code=code_digest([f"benchmarks/{name}.py" for name in ("page", "plots", "targets")])
         + files_digest([WORKFLOW / "scripts" / "benchmarks" / "page.md"]),
     shell:
         '"$MTBL_PYTHON" -m benchmarks.page {params.folder:q} {output.page:q} {input:q}'

@@ -33,7 +33,7 @@ rule solve:
         f"{RUNS}/benchmarks/solver/{{run}}.tsv"
     priority: run_priority
     retries: RETRIES
-    threads: 1
+    threads: run_threads
     resources:
         mem_mb=run_memory,
         runtime=run_time,
@@ -43,7 +43,8 @@ rule solve:
         checkpoints=lambda _: f"{RUNS}/checkpoints",
     shell:
         '"$MTBL_PYTHON" -m launch runs.solve {params.settings:q} {params.code} {output.record:q}'
-        " --checkpoints {params.checkpoints:q} --memory {resources.mem_mb} >>{log:q} 2>&1"
+        " --checkpoints {params.checkpoints:q} --memory {resources.mem_mb} --threads {threads}"
+        " >>{log:q} 2>&1"
 
 
 use rule solve as solve_again with:

@@ -18,12 +18,12 @@ import numpy as np
 from mtbl import parallel
 from mtbl.mps.compress import canonical
 from mtbl.mps.hamiltonian import Hamiltonian
-from mtbl.mps.measure import elements, overlap
+from mtbl.mps.measure import mean_and_estimate, overlap
 from mtbl.mps.state import State
 from mtbl.mps.tangent import Excitations
 from mtbl.search import rules
 from mtbl.search.probe import Probe
-from mtbl.tensors.group import add, add_outer, negated
+from mtbl.tensors.group import add, add_outer, negate, negated
 
 BONDS = (12, 16, 24, 32, 48, 64)
 LOSS_PER_SITE = 1e-4
@@ -37,6 +37,9 @@ MARGIN = 0.05
 SHARE_OF_GAP = 0.2
 """Or this share of the distance from the lowest state to the first unwanted one, if less: deep
 levels, such as a molecule's core, make the local terms a poor measure."""
+SLACK_PER_VARIANCE, MOST_SLACK = 0.6, 0.6
+"""An excitation that one tensor cannot quite make comes out higher still, and shows it by its
+variance. The margin is then this share of that variance, twice the usual error, up to a limit."""
 PARENTS = 2 / 3
 """Of the window. A state of two or three excitations is one more than a state this low."""
 BINDING = 0.5
@@ -61,6 +64,7 @@ class Parent(NamedTuple):
     energy: float
     loss: float
     """The energy that it lost by being cut, and that its excitations lose too."""
+    variance: float
 
 
 def margin(span: float) -> float:
@@ -86,9 +90,7 @@ class Hunt:
     is_undecided: bool = False
 
     def run(self) -> None:
-        ground, edge = self.found[0][0], self.found[-1][0]
-        highest = ground + PARENTS * (edge - ground) + self.margin
-        for levels in (self.found[:1], [level for level in self.found[1:] if level[0] <= highest]):
+        for levels in (self.found[:1], self.found[1:]):
             self._in_waves(list(chain(*parallel.each(self._errands, levels))))
         halfway: list[tuple[Known, int]] = []
         for level, change in sorted(self.halfway, key=lambda pair: pair[0][0]):
@@ -97,12 +99,20 @@ class Hunt:
         self._in_waves([partial(Hunt._finish, level=level, change=c) for level, c in halfway])
 
     def _errands(self, level: Known) -> list[Errand]:
-        """The routes from a state that their known cost allows. Pairs share their halves."""
-        energy, edge = level[0], self.found[-1][0]
+        """The routes from a state that their known cost allows. Pairs share their halves.
+
+        A second excitation of the same kind may bind to the first, and cost nothing. So that route
+        is always taken, and from the lowest state both are made at once.
+        """
+        (ground, lowest), edge = self.found[0], self.found[-1][0]
+        energy, sector = level[0], level[1].charge
+        is_low = energy <= ground + PARENTS * (edge - ground) + self.margin
+        again = add(sector, negate(lowest.charge))
         routes = [
             route
-            for route in self._routes(level[1].charge)
-            if energy + BINDING * self.costs.get(route, 0.0) <= edge + self.margin
+            for route in self._routes(sector, with_doubles=level is self.found[0])
+            if (again and route == (again,))
+            or (is_low and energy + BINDING * self.costs.get(route, 0.0) <= edge + self.margin)
         ]
         if not routes:
             return []
@@ -154,11 +164,13 @@ class Hunt:
         probe, margin = self._probe(parent, change), self.margin + parent.loss
         edge = self.found[-1][0]
         probe.resolve(edge + margin, margin)
+        slack = self._slack(parent, probe, edge + margin)
+        probe.resolve(edge + margin + slack, margin)
         self.is_undecided |= probe.has_given_up
-        self.suspects += probe.below(edge + margin)
+        self.suspects += probe.below(edge + margin + slack, most=len(self.found) + 1)
         sector = add(parent.state.charge, change)
         own = [e for e, s in self.found if s.charge == sector and (change or e != parent.energy)]
-        return min([probe.floor, *own])
+        return min([probe.floor - slack, *own])
 
     def _through(self, parent: Parent, route: Route, probes: list[Probe]) -> list[float]:
         """Note the states that have one of two excitations, which are allowed only together.
@@ -169,31 +181,34 @@ class Hunt:
         margin = self.margin + parent.loss
         total = self.found[-1][0] + parent.energy + margin
         least = [parent.energy + self.costs.get((*route, side), -np.inf) for side in (0, 1)]
-        while True:
-            limits = [total - max(probes[other].floor, least[other]) for other in (1, 0)]
-            behind = [
-                p
-                for p, limit in zip(probes, limits, strict=True)
-                if not p.has_resolved(limit, margin)
-            ]
-            if not behind:
-                break
-            max(behind, key=lambda probe: probe.values[0] - probe.floor).advance()
+        limits = _resolve_together(probes, total, least, margin)
+        slacks = [self._slack(parent, *pair) for pair in zip(probes, limits, strict=True)]
+        total += sum(slacks)
+        _resolve_together(probes, total, least, margin)
         self.is_undecided |= any(probe.has_given_up for probe in probes)
         # Either may come first: take the one with fewer states.
         limits = [total - max(probes[other].values[0], least[other]) for other in (1, 0)]
         side = int(np.argmin([np.sum(p.values <= x) for p, x in zip(probes, limits, strict=True)]))
         levels = probes[side].all_below(limits[side], margin, most=len(self.found) + 1)
         self.halfway += [(level, route[1 - side]) for level in levels]
-        return [probe.floor - parent.energy for probe in probes]
+        return [p.floor - slack - parent.energy for p, slack in zip(probes, slacks, strict=True)]
+
+    def _slack(self, parent: Parent, probe: Probe, limit: float) -> float:
+        """What the margin lacks, to judge by the lowest state of a probe."""
+        if probe.values[0] > limit + MOST_SLACK:
+            return 0.0
+        state, unsolved = probe.lowest()
+        excess = mean_and_estimate(self.hamiltonian.operator, state)[1] - unsolved - parent.variance
+        return max(min(SLACK_PER_VARIANCE * excess, MOST_SLACK) - self.margin, 0.0)
 
     def _parent(self, energy: float, state: State, least: int = 0) -> Parent:
         for bond in (bond for bond in BONDS if bond >= least):
             cut = canonical(state, bond)
-            loss = max(elements([cut], self.hamiltonian.operator, cut)[0, 0].real - energy, 0.0)
+            mean, variance = mean_and_estimate(self.hamiltonian.operator, cut)
+            loss = max(mean - energy, 0.0)
             if loss < LOSS_PER_SITE * len(state) or bond >= state.bond:
                 break
-        return Parent(cut, energy, loss)
+        return Parent(cut, energy, loss, variance)
 
     def _probe(self, parent: Parent, change: int) -> Probe:
         sector = add(parent.state.charge, change)
@@ -203,7 +218,7 @@ class Hunt:
         space = Excitations(parent.state, change, self.hamiltonian.operator)
         return Probe(space, parent.loss, list(map(space.part, known)), lift, self.rng)
 
-    def _routes(self, sector: int) -> list[Route]:
+    def _routes(self, sector: int, with_doubles: bool) -> list[Route]:
         """To the allowed sectors. A pair must move a charge that H moves, between two sites."""
         h = self.hamiltonian
         allowed = h.symmetry.sectors
@@ -217,7 +232,23 @@ class Hunt:
             for second in halves[at:]
             if add(add(sector, first), second) in allowed
         ]
+        if with_doubles:
+            doubles = {add(c, c) for c in changes.keys() & moved if changes[c] > 1} - changes.keys()
+            single += [change for change in sorted(doubles) if add(sector, change) in allowed]
         return [*((change,) for change in single), *pairs]
+
+
+def _resolve_together(
+    probes: list[Probe], total: float, least: list[float], resolution: float
+) -> list[float]:
+    """Each up to what the other leaves of `total`; returns those limits."""
+    while True:
+        limits = [total - max(probes[other].floor, least[other]) for other in (1, 0)]
+        pairs = zip(probes, limits, strict=True)
+        behind = [probe for probe, limit in pairs if not probe.has_resolved(limit, resolution)]
+        if not behind:
+            return limits
+        max(behind, key=lambda probe: probe.values[0] - probe.floor).advance()
 
 
 def is_new(state: State, levels: Sequence[Known]) -> bool:

@@ -75,6 +75,11 @@ class Probe:
         while not self.has_resolved(limit, resolution):
             self.advance()
 
+    def lowest(self) -> tuple[State, float]:
+        """The lowest Ritz vector, and the part of its variance that more steps would remove."""
+        residual = self._beside[-1] * self._weights(self.values[0])[-1, 0]
+        return self.below(self.values[0], 1)[0][1], float(residual**2)
+
     def below(self, limit: float, most: int | None = None) -> list[tuple[float, State]]:
         return self._levels(self.values, self._ritz_vectors(limit)[:most])
 

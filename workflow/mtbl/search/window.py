@@ -13,7 +13,7 @@ import numpy as np
 from mtbl.mps.compress import canonical
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.measure import mean_and_variance
-from mtbl.mps.random import random_state
+from mtbl.mps.random import full_rank_state
 from mtbl.mps.state import State
 from mtbl.mps.tangent import Excitations
 from mtbl.search import rules
@@ -52,7 +52,7 @@ class WindowHunt:
         full = max(min(prod(h.dims[:i]), prod(h.dims[i:])) for i in range(len(h.dims)))
         if full <= COMPLETE_BOND:
             for sector in h.symmetry.sectors:
-                self._collect(random_state(h.symmetry, sector, 4 * full, h.dtype, self.rng), 0)
+                self._collect(full_rank_state(h.symmetry, sector, h.dtype, self.rng), 0)
             return
         changes = sorted({change for local in h.symmetry.local for change in local_changes(local)})
         for _, state in self.known[:PARENTS]:

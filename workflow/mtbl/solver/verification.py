@@ -43,7 +43,7 @@ def suspects(
         return [], before
     blur = _errors(problem, levels[:k])
     margin = missing.margin(levels[k].energy - levels[0].energy if levels[k:] else np.inf)
-    new = _newcomers(levels, blur, before.levels) if is_final and before.rounds else 0
+    new = _newcomers(problem, levels, before.levels) if is_final and before.rounds else 0
     is_sharp = blur.max() < min(margin, OVERSTATED * missing.LOSS_PER_SITE * len(levels[0].state))
     if not (new or (not before.rounds and (is_final or is_sharp))):
         return [], before
@@ -122,12 +122,17 @@ def _errors(problem: Problem, levels: list[Level]) -> np.ndarray:
     return errors(problem, *np.array([(level.energy, level.variance) for level in levels]).T)
 
 
-def _newcomers(levels: list[Level], blur: np.ndarray, earlier: list[Level]) -> int:
-    """One that ties with an unwanted state, within both errors, is a member of a cut multiplet."""
-    unwanted = min(level.energy for level in [earlier[-1], *levels[len(blur) :]])
+def _newcomers(problem: Problem, levels: list[Level], earlier: list[Level]) -> int:
+    """The wanted states that the latest round did not have, but for members of a cut multiplet.
+
+    Those tie with the highest earlier state, within its error, and with an unwanted one.
+    """
+    wanted, highest = levels[: problem.options.k], earlier[-1]
+    unwanted = min(level.energy for level in [highest, *levels[len(wanted) :]])
+    limit = max(unwanted, highest.energy - _errors(problem, [highest])[0])
     return sum(
-        level.energy + 2 * error < unwanted and _weight(level.state, earlier) < NEW_STATE
-        for level, error in zip(levels, blur, strict=False)
+        level.energy + 2 * error < limit and _weight(level.state, earlier) < NEW_STATE
+        for level, error in zip(wanted, _errors(problem, wanted), strict=True)
     )
 
 

@@ -3,19 +3,23 @@
 numba stamps a cached function with its own file alone, although the machine code holds every
 kernel that it calls. Here the stamp covers all kernel sources, so old code never runs.
 
-Building the package compiles the kernels into SHIPPED. numba takes them from there only if its
-version, Python's and the processor are the same, and otherwise compiles them at the first call.
+Building the package compiles the kernels into SHIPPED. They serve if numba, Python and the
+processor are the same at the first call; otherwise that call compiles them.
 """
 
 import hashlib
+import pickle
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
+import numba
 from llvmlite import binding
-from numba import njit
-from numba.core import caching
+from numba.core import caching, serialize
 from numba.core.runtime import rtsys
 
 LIBRARY = Path(__file__).parents[1]
@@ -36,10 +40,7 @@ def sources_digest() -> str:
     return digest.hexdigest()[:16]
 
 
-class _KeyedBySources:
-    def get_source_stamp(self) -> str:
-        return sources_digest()
-
+class _SharedLocator(caching.UserProvidedCacheLocator):
     @classmethod
     def get_suitable_cache_subpath(cls, _file: str) -> str:
         """Under NUMBA_CACHE_DIR, copies of the same kernels share a folder wherever they lie."""
@@ -47,30 +48,49 @@ class _KeyedBySources:
 
 
 class _Storage(caching.CompileResultCacheImpl):
-    _locator_classes: Any = tuple(
-        type(place.__name__, (_KeyedBySources, place), {})
-        for place in (
-            caching.UserProvidedCacheLocator,
-            caching.InTreeCacheLocator,
-            caching.UserWideCacheLocator,
-        )
+    _locator_classes: Any = (
+        _SharedLocator,
+        caching.InTreeCacheLocator,
+        caching.UserWideCacheLocator,
     )
 
 
 class _Cache(caching.FunctionCache):
+    """A file for each signature. numba's own shares an index among them, which two processes that
+    compile at once can leave pointing at each other's code."""
+
     _impl_class = _Storage
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         # numba's own would first import all that its compiler needs, which takes half a second.
         rtsys.initialize(context)
-        key = self._index_key(signature, context.codegen())
-        for index in (self._cache_file, *map(self._index_in, sorted(SHIPPED.glob("*")))):
-            with self._guard_against_spurious_io_errors():
-                if (data := index.load(key)) is not None:
-                    return self._rebuilt(context, data)
+        name, stamp = self._file_name(signature, context.codegen()), sources_digest().encode()
+        for file in (Path(self.cache_path, name), SHIPPED / name):
+            with suppress(OSError):
+                if (content := file.read_bytes()).startswith(stamp):
+                    return self._rebuilt(context, pickle.loads(content[len(stamp) :]))
         for listener in before_compiling:
             listener()
         return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if not self._impl.check_cachable(result):
+            return
+        content = sources_digest().encode() + serialize.dumps(self._impl.reduce(result))
+        file = Path(self.cache_path, self._file_name(signature, result.codegen))
+        draft = file.with_suffix(f".{uuid4().hex}")
+        try:
+            file.parent.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(content)
+            draft.replace(file)
+        except OSError:  # a full disk costs only the next run's time
+            with suppress(OSError):
+                draft.unlink()
+
+    def _file_name(self, signature: Any, codegen: Any) -> str:
+        key = repr((signature, codegen.magic_tuple(), numba.__version__, sys.version_info[:2]))
+        function = f"{self._py_func.__module__}.{self._py_func.__name__}"
+        return f"{function}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.nbc"
 
     def _rebuilt(self, context: Any, data: Any) -> Any:
         """The bitcode beside the machine code is slow to read, and only compiling needs it."""
@@ -82,9 +102,6 @@ class _Cache(caching.FunctionCache):
         result.library._get_module_for_linking = cache(partial(binding.parse_bitcode, bitcode))
         return result
 
-    def _index_in(self, folder: Path) -> Any:
-        return caching.IndexDataCacheFile(str(folder), self._impl.filename_base, sources_digest())
-
 
 def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """numba's njit, cached, and free of the interpreter's lock."""
@@ -92,7 +109,7 @@ def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     options |= {"no_cfunc_wrapper": True, "error_model": "numpy", "nogil": True}
 
     def compiled(function: Callable[..., Any]) -> Any:
-        dispatcher: Any = njit(**options)(function)
+        dispatcher: Any = numba.njit(**options)(function)
         dispatcher._cache = _Cache(function)
         return dispatcher
 

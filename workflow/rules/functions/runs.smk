@@ -29,5 +29,9 @@ def run_memory(wildcards, attempt):
     return attempt * jobs_of(config)[job_of(wildcards)]["mem_mb"]
 
 
+def run_threads(wildcards):
+    return schedule.threads(jobs_of(config)[job_of(wildcards)])
+
+
 def run_time(wildcards):
     return schedule.runtime(jobs_of(config)[job_of(wildcards)]["minutes"])

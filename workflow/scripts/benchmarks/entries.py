@@ -1,43 +1,42 @@
-"""Which solver runs on which problem, and how."""
+"""Which solver runs on which problem, and how. Each is one job."""
 
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any, NamedTuple
 
 PACKAGES = {"mtbl": "mtbl", "tenpy": "physics-tenpy", "block2": "block2", "symmray": "symmray"}
-ALONE_BUDGET = 60
-"""CPU seconds for MTBL without sweeps, which would take hours on the long chains."""
+PROBLEM_NAMES = ("hubbard", "spin_half", "spin_one", "antiferro", "cylinder", "twenty", "nitrogen")
 
 
 class Entry(NamedTuple):
     problem: str
     solver: str
+    settings: str
+    """The key of the problem's settings."""
     label: str
     options: dict[str, Any]
-    budget: float = float("inf")
 
 
-def _ablation(problem: str) -> dict[str, Entry]:
-    alone = {"method": "mtbl"}
+def _rivals(problem: str) -> dict[str, Entry]:
     return {
-        f"{problem}_auto": Entry(problem, "mtbl", "mtbl, default (both)", {}),
-        f"{problem}_sweeps": Entry(problem, "mtbl", "mtbl, sweeps alone", {"method": "dmrg"}),
-        f"{problem}_lanczos": Entry(problem, "mtbl", "mtbl, MTBL alone", alone, ALONE_BUDGET),
+        f"{problem}_mtbl": Entry(problem, "mtbl", "mtbl", "mtbl", {}),
+        f"{problem}_block2": Entry(problem, "block2", "block2", "block2", {}),
+        f"{problem}_su2": Entry(problem, "block2", "su2", "block2, SU(2)", {"su2": True}),
     }
 
 
 ENTRIES = {
-    **_ablation("hubbard"),
-    "hubbard_told": Entry("hubbard", "mtbl", "mtbl, given the sectors", {"told": True}),
-    "hubbard_dense": Entry("hubbard", "mtbl", "mtbl, no symmetries", {"symmetry": False}),
-    "hubbard_tenpy_dense": Entry("hubbard", "tenpy", "TeNPy, no symmetries", {"charges": False}),
-    "hubbard_tenpy": Entry("hubbard", "tenpy", "TeNPy, given the sectors", {}),
-    "hubbard_block2": Entry("hubbard", "block2", "block2, given the sectors", {}),
-    **_ablation("antiferro"),
-    "antiferro_tenpy": Entry("antiferro", "tenpy", "TeNPy, U(1)", {}),
-    "antiferro_block2": Entry("antiferro", "block2", "block2, U(1)", {}),
-    **_ablation("ferro"),
+    **{name: entry for problem in PROBLEM_NAMES for name, entry in _rivals(problem).items()},
+    "hubbard_untold": Entry("hubbard", "mtbl", "mtbl", "mtbl, not told", {"sector": None}),
+    "hubbard_lanczos": Entry("hubbard", "mtbl", "mtbl", "MTBL alone", {"method": "mtbl"}),
+    "hubbard_tenpy": Entry("hubbard", "tenpy", "tenpy", "TeNPy", {}),
+    "hubbard_tenpy_dense": Entry("hubbard", "tenpy", "tenpy", "TeNPy, dense", {"charges": False}),
+    "antiferro_tenpy": Entry("antiferro", "tenpy", "tenpy", "TeNPy", {}),
 }
-STUDIES = ("restart", "scaling", "building", "kernels")
+STUDIES = (
+    *("levels", "threads", "oscillators", "cost", "startup"),
+    *("restart", "scaling", "building", "kernels"),
+)
+ON_TWO_CORES = ("threads", "oscillators", "startup")
 
 
 def installed_version(solver: str) -> str | None:

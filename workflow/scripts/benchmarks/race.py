@@ -1,42 +1,40 @@
-"""One solver's time to a problem's accuracy, over a few seeds."""
+"""One solver on one problem, at each of its settings."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from importlib import import_module
+from statistics import median
 from typing import Any
 
 from benchmarks.entries import ENTRIES, installed_version
-from benchmarks.problems import PROBLEMS
+from benchmarks.problems import PROBLEMS, Outcome
+from records.write import peak_bytes
 
 SEEDS = 3
-ENOUGH_SECONDS = 40
-"""No further seed starts once the runs so far have taken this long."""
+ENOUGH_SECONDS = 8
+"""No further seed starts once a setting's runs have taken this long."""
 
 
 def rows(name: str, size: str) -> Iterator[dict[str, Any]]:
     entry = ENTRIES[name]
     if not installed_version(entry.solver):
-        yield {"entry": name, "status": "not installed"}
         return
     solve = import_module(f"benchmarks.with_{entry.solver}").solve
     # A small run first, so that no solver is timed while it loads or compiles.
-    solve(replace(PROBLEMS["smoke"][entry.problem], budget=0.5), 0, **entry.options)
-    problem = PROBLEMS[size][entry.problem]
-    problem = replace(problem, budget=min(problem.budget, entry.budget))
-    spent = 0.0
-    for seed in range(SEEDS if size == "full" else 1):
-        outcome = solve(problem, seed, **entry.options)
-        complete = len(outcome.energies) == problem.k
+    small, problem = PROBLEMS["smoke"][entry.problem], PROBLEMS[size][entry.problem]
+    solve(small, small.settings[entry.settings][0], 0, **entry.options)
+    # The peak of memory only rises, so the small bonds go first.
+    for setting in sorted(problem.settings[entry.settings], key=lambda setting: setting.bond):
+        runs: list[Outcome] = []
+        while len(runs) < SEEDS and sum(run.seconds for run in runs) < ENOUGH_SECONDS:
+            runs.append(solve(problem, setting, len(runs), **entry.options))
         yield {
             "entry": name,
-            "status": "reached" if problem.is_solved(outcome) else "not reached",
-            "seed": seed,
-            "seconds": outcome.seconds,
-            "error": problem.errors(outcome.energies).max() if complete else float("inf"),
-            "variance": max(outcome.variances),
-            "overlap": outcome.overlap,
-            "bond": outcome.bond,
+            "bond": setting.bond,
+            "tol": setting.tol,
+            "schedule": " ".join(f"{key}={value}" for key, value in setting.schedule.items()),
+            "runs": len(runs),
+            "seconds": median(run.seconds for run in runs),
+            "energies": [sorted(run.energies) for run in runs],
+            "overlap": max(run.overlap for run in runs),
+            "megabytes": peak_bytes() / 1e6,
         }
-        spent += outcome.seconds
-        if spent > ENOUGH_SECONDS:
-            return

@@ -1,30 +1,32 @@
-"""Time and memory of a sweep and of a restart against the length and the bond.
+"""Time and memory of one sweep and of one restart against the length and the bond.
 
-The states are random and without charges, so every bond is as large as it can be.
+The state is random and without charges, so every bond is as large as it can be.
 """
 
 import tracemalloc
 from collections.abc import Iterator
 from typing import Any
 
-from quimb.tensor import MPS_rand_state
+import numpy as np
 
 import mtbl
-from benchmarks.steps import timed_steps
+from benchmarks.clock import Clock
+from mtbl.krylov import mtbl as lanczos
+from mtbl.krylov.target import Lowest
+from mtbl.mps.hamiltonian import Hamiltonian
+from mtbl.mps.space import MPSSpace
+from mtbl.sweeps.candidate import Candidate
+from mtbl.sweeps.refine import Refiner
 
 SIZES = {
     "full": [(40, 32), (400, 32), (40, 64), (40, 128), (40, 256)],
     "smoke": [(10, 4), (30, 4), (10, 8)],
 }
 """Sites and bond. Each differs from the first in one of the two."""
-STEPS: dict[str, dict[str, Any]] = {
-    "sweep": {"method": "dmrg"},
-    "restart": {"method": "mtbl", "block": 1, "steps": 1},
-}
 
 
 def rows(size: str) -> Iterator[dict[str, Any]]:
-    for step in STEPS:
+    for step in ("sweep", "restart"):
         _run(step, *SIZES["smoke"][0])  # loads the compiled kernels
         for L, bond in SIZES[size]:
             seconds, reached = _run(step, L, bond)
@@ -38,13 +40,13 @@ def rows(size: str) -> Iterator[dict[str, Any]]:
 
 
 def _run(step: str, L: int, bond: int) -> tuple[float, int]:
-    result, seconds = timed_steps(
-        mtbl.models.xxz(L, h=1),
-        1,
-        v0=MPS_rand_state(L, bond, seed=0),
-        max_bond=bond,
-        symmetry=False,
-        max_iter=1,
-        **STEPS[step],
-    )
-    return seconds[-1], result.history[-1].bond
+    h, rng = Hamiltonian.from_mpo(mtbl.models.xxz(L, h=1)).without_charges, np.random.default_rng(0)
+    space = MPSSpace(h, 0, bond, rng)
+    block = lanczos.start(space, Lowest(), 1, 0, [space.random()])
+    clock = Clock()
+    if step == "sweep":
+        start = Candidate(block.basis.vectors[0], block.energies[0], block.variances[0], bond)
+        state = Refiner(h, bond, 0.0, rng).swept(start, [], rng).state
+    else:
+        state = lanczos.restart(space, Lowest(), block, 1, 0.0).basis.vectors[0]
+    return clock.seconds, state.bond

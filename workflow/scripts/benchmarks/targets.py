@@ -1,37 +1,79 @@
 """The speed targets, each with a verdict computed from the timings."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from benchmarks import startup
+from benchmarks.entries import ENTRIES
+from benchmarks.problems import Problem
+
 Row = dict[str, Any]
+Tables = dict[str, list[Row]]
+ALIKE = 3
+"""A peer's run is compared with ours if its error is at most this many times ours."""
+DISTINCT = 0.01
+"""A run whose states overlap by more has not solved the problem, whatever its energies."""
+MEMORY, TWO_THREADS = 2, 1.6
 LINEAR = 1.15
 """Above 1 because the sites near the ends, which have small bonds, weigh more in a short chain."""
-RACES = [
-    # What is compared, our entry, the peer's, and the least allowed ratio of its time to ours.
-    ("Hubbard: default call against TeNPy without symmetries", "auto", "tenpy_dense", 10),
-    ("Hubbard: given the sectors, against block2", "told", "block2", 0.5),
-    ("Antiferro: against TeNPy with U(1)", "auto", "tenpy", 2),
-    ("Hubbard: against TeNPy, both without symmetries", "dense", "tenpy_dense", None),
-    ("Hubbard: given the sectors, against TeNPy", "told", "tenpy", None),
-    ("Antiferro: against block2", "auto", "block2", None),
+AGAINST_TENPY = [
+    ("Hubbard 8: not told the sectors, against TeNPy without them", "untold", "tenpy_dense", 10),
+    ("Antiferro 100: against TeNPy", "mtbl", "tenpy", 2),
 ]
 
 
-def targets(tables: dict[str, list[Row]]) -> Iterator[Row]:
+def match(races: list[Row], ours: Row, entry: str, cap: int | None) -> Row | None:
+    """The peer's quickest run that is about as accurate; failing that, its most accurate."""
+    runs = [r for r in races if r["entry"] == entry and r["bond"] <= (cap or np.inf)]
+    runs = [run for run in runs if run["overlap"] <= DISTINCT]
+    alike = [run for run in runs if run["error"] <= ALIKE * ours["error"]]
+    return min(alike or runs, key=lambda r: r["seconds" if alike else "error"], default=None)
+
+
+def finest(races: list[Row], entry: str) -> Row | None:
+    return next((row for row in reversed(races) if row["entry"] == entry), None)
+
+
+def against_block2(races: list[Row], problems: dict[str, Problem]) -> Iterator[Row]:
+    for name, problem in problems.items():
+        ours = finest(races, f"{name}_mtbl")
+        theirs = ours and match(races, ours, f"{name}_block2", problem.cap)
+        row: Row = {"problem": problem.title, "target": problem.target}
+        if not (ours and theirs):
+            yield row | {"verdict": "not run"}
+            continue
+        ratio, with_su2 = _ratio(ours, theirs), match(races, ours, f"{name}_su2", None)
+        memory = ours["megabytes"] / theirs["megabytes"]
+        yield row | {
+            "speed-up": ratio,
+            "verdict": _verdict(ratio >= problem.target),
+            "mtbl": _described(ours),
+            "block2": _described(theirs),
+            "block2, SU(2)": with_su2 and _described(with_su2),
+            "memory": f"{memory:.2f}, {_verdict(memory <= MEMORY)}",
+        }
+
+
+def others(tables: Tables) -> Iterator[Row]:
+    for title, own, peer, least in AGAINST_TENPY:
+        problem = title.split()[0].lower()
+        ours = finest(tables["races"], f"{problem}_{own}")
+        theirs = ours and match(tables["races"], ours, f"{problem}_{peer}", None)
+        yield _speed_up(title, _ratio(ours, theirs) if ours and theirs else None, least)
     restart = {row["path"]: row["seconds"] for row in tables["restart"]}
-    yield _speed_up(
-        "One restart: default truncation against plain quimb",
-        restart["fast"],
-        restart["plain quimb"],
-        10,
-    )
-    for title, ours, peer, least in RACES:
-        problem = title.split(":")[0].lower()
-        times = (median_seconds(tables["races"], f"{problem}_{name}") for name in (ours, peer))
-        yield _speed_up(title, next(times), next(times), least)
+    ratio = restart["plain quimb"] / restart["fast"]
+    yield _speed_up("One restart: default truncation against plain quimb", ratio, 10)
+    for row in tables["threads"][:-1]:
+        yield _speed_up(f"Two threads: {row['call']}", row["one"] / row["two"], TWO_THREADS)
+    row = tables["oscillators"][0]
+    title = f"{row['levels']} levels of {row['oscillators']} oscillators"
+    yield _limit(f"{title}: time on two cores", row["seconds"], 300, " s")
+    yield _limit(f"{title}: largest error", row["largest_error"], 1e-6, "")
+    seconds = {row["command"]: row["seconds"] for row in tables["startup"]}
+    yield _limit("`mtbl solve`: the first call after installing", seconds[startup.FIRST], 10, " s")
+    yield _limit("`mtbl solve`: a later call", seconds[startup.LATER], 2, " s")
     for step in ("sweep", "restart"):
         rows = [row for row in tables["scaling"] if row["step"] == step]
         by_length = [row for row in rows if row["M"] == rows[0]["M"]]
@@ -41,52 +83,49 @@ def targets(tables: dict[str, list[Row]]) -> Iterator[Row]:
         yield _exponent(f"Time of a {step}", by_bond, "M", "seconds", 3)
     for row in tables["building"]:
         title = f"to build and prepare an MPO of {row['terms']} terms and bond {row['bond']}"
-        seconds = row["seconds_to_build"] + row["seconds_to_prepare"]
-        yield _limit(f"Time {title}", seconds, 60, "s")
-        yield _limit(f"Memory {title}", row["megabytes"], 2000, "MB")
+        total = row["seconds_to_build"] + row["seconds_to_prepare"]
+        yield _limit(f"Time {title}", total, 60, " s")
+        yield _limit(f"Memory {title}", row["megabytes"], 2000, " MB")
 
 
-def median_seconds(races: list[Row], entry: str) -> float:
-    """A run that missed the accuracy counts as infinitely slow; NaN if there was no run."""
-    runs = [row for row in races if row["entry"] == entry and row["status"] != "not installed"]
-    times = [row["seconds"] if row["status"] == "reached" else math.inf for row in runs]
-    return float(np.median(times)) if times else math.nan
+def with_errors(races: list[Row], levels: list[Row]) -> Iterator[Row]:
+    """A setting's error is the median, over its seeds, of the largest among the levels."""
+    for row in races:
+        problem = ENTRIES[row["entry"]].problem
+        if exact := [float(level["energy"]) for level in levels if level["problem"] == problem]:
+            errors = np.abs(np.array(row["energies"]) - exact).max(axis=1)
+            yield {key: row[key] for key in row if key != "energies"} | {"error": np.median(errors)}
 
 
-def _speed_up(title: str, ours: float, theirs: float, least: float | None) -> Row:
-    if math.isnan(theirs):
-        measured, verdict = "peer not installed", "not run"
-    elif math.isinf(ours):
-        measured, verdict = "mtbl missed the accuracy", "missed"
-    elif math.isinf(theirs):
-        measured, verdict = "the peer missed the accuracy", "no comparison"
-    else:
-        measured = f"speed-up {theirs / ours:.3g} ({ours:.3g} s against {theirs:.3g} s)"
-        verdict = "met" if theirs / ours >= (least or 0) else "missed"
-    target = f"at least {least}" if least else "none"
-    return {
-        "benchmark": title,
-        "target": target,
-        "measured": measured,
-        "verdict": verdict if least else "reported",
-    }
+def _ratio(ours: Row, theirs: Row) -> float:
+    return float(theirs["seconds"] / ours["seconds"]) if ours["overlap"] <= DISTINCT else 0.0
+
+
+def _described(run: Row) -> str:
+    return f"{run['seconds']:.3g} s, {run['error']:.0e}"
+
+
+def _verdict(is_met: bool) -> str:
+    return "met" if is_met else "missed"
+
+
+def _row(title: str, target: str, measured: str, verdict: str) -> Row:
+    return {"benchmark": title, "target": target, "measured": measured, "verdict": verdict}
+
+
+def _speed_up(title: str, ratio: float | None, least: float) -> Row:
+    if ratio is None:
+        return _row(title, f"at least {least}", "", "not run")
+    return _row(title, f"at least {least}", f"speed-up {ratio:.3g}", _verdict(ratio >= least))
 
 
 def _limit(title: str, measured: float, limit: float, unit: str) -> Row:
-    return {
-        "benchmark": title,
-        "target": f"under {limit} {unit}",
-        "measured": f"{measured:.0f} {unit}",
-        "verdict": "met" if measured < limit else "missed",
-    }
+    shown = f"{float(f'{measured:.3g}'):g}{unit}"
+    return _row(title, f"under {limit}{unit}", shown, _verdict(measured < limit))
 
 
 def _exponent(title: str, rows: list[Row], size: str, cost: str, most: float) -> Row:
     x, y = np.log([(row[size], row[cost]) for row in rows]).T
     slope = np.polyfit(x, y, 1)[0]
-    return {
-        "benchmark": f"{title} against {size}",
-        "target": f"at most {most}",
-        "measured": f"exponent {slope:.2f}",
-        "verdict": "met" if slope <= most else "missed",
-    }
+    title = f"{title} against {size}"
+    return _row(title, f"at most {most}", f"exponent {slope:.2f}", _verdict(slope <= most))

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from census.families import MAX_BOND
 
-SEEDS = range(2000, 2060)
+SEEDS = range(3000, 3056)
 """Those that are reported. Lower ones are for development and tests."""
 SAMPLE = SEEDS[:6]
 

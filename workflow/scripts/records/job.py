@@ -14,6 +14,7 @@ class Job(NamedTuple):
     checkpoints: Path | None
     max_memory: float | None = None
     """The job's limit in GiB, as mtbl.eigsh takes it."""
+    threads: int = 1
 
 
 def _gib(megabytes: str) -> float:
@@ -27,4 +28,5 @@ def read_job() -> Job:
     parser.add_argument("record", type=Path)
     parser.add_argument("--checkpoints", type=Path)
     parser.add_argument("--memory", dest="max_memory", type=_gib, metavar="MB")
+    parser.add_argument("--threads", type=int, default=1)
     return Job(**vars(parser.parse_args()))

@@ -74,7 +74,7 @@ def _provenance(code: str) -> dict[str, Any]:
         "machine": _machine(),
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),
         "cpu_seconds": round(time.process_time(), 1),
-        "peak_mb": round(_peak_bytes() / 1e6),
+        "peak_mb": round(peak_bytes() / 1e6),
     }
 
 
@@ -111,7 +111,7 @@ def _cpuinfo() -> dict[str, str]:
     return {key.strip(): value.strip() for key, _, value in pairs}
 
 
-def _peak_bytes() -> int:
+def peak_bytes() -> int:
     if sys.platform == "win32":
         return int(psutil.Process().memory_info().peak_wset)
     import resource

@@ -44,14 +44,14 @@ class Observer:
 
 
 def solve(
-    settings: dict[str, Any], checkpoint: Path | None, max_memory: float | None = None
+    settings: dict[str, Any], checkpoint: Path | None, **limits: Any
 ) -> tuple[list[Any], dict[str, Any]]:
     """The history, and the results for the record."""
     H = mtbl.models.MODELS[settings["model"]](**settings["parameters"])
     observer = Observer(H, settings)
     with contextlib.suppress(BudgetSpent):
         result = mtbl.eigsh(
-            H, **settings["solver"], observer=observer, checkpoint=checkpoint, max_memory=max_memory
+            H, **settings["solver"], observer=observer, checkpoint=checkpoint, **limits
         )
         summary = {
             "energies": result.energies,
@@ -86,7 +86,9 @@ def checkpoint_path(job: Job) -> Path | None:
 
 def main(job: Job) -> None:
     checkpoint = checkpoint_path(job)
-    history, summary = solve(job.settings, checkpoint, job.max_memory)
+    history, summary = solve(
+        job.settings, checkpoint, max_memory=job.max_memory, threads=job.threads
+    )
     write_history(job.record.with_suffix(".csv"), history)
     write_record(job.record, job.settings, job.code, **summary)
     if checkpoint:

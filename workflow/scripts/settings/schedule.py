@@ -8,6 +8,8 @@ from settings.load import Config, job_settings, jobs_of, run_settings
 
 CHEAP_MINUTES = 5
 """The summary of the cost names the jobs that take longer."""
+LONG_MINUTES, LONG_RUN_THREADS = 2, 4
+"""A block has four to six states, and each can take a thread."""
 FIRST = 1000
 """The priority of jobs that take seconds, such as figures."""
 
@@ -16,6 +18,11 @@ def priority(config: Config, job: str) -> int:
     """The longest first, so that short jobs fill the cores at the end."""
     jobs = jobs_of(config)
     return 1 + sorted(jobs, key=lambda name: jobs[name]["minutes"]).index(job)
+
+
+def threads(run: Config) -> int:
+    """Only the stored runs are long enough to outlast the others, and leave cores idle."""
+    return LONG_RUN_THREADS if run["stored"] and run["minutes"] >= LONG_MINUTES else 1
 
 
 def runtime(minutes: float) -> int:

@@ -1,0 +1,47 @@
+"""The same calls on one thread and on two."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+import mtbl
+from benchmarks import with_mtbl
+from benchmarks.problems import PROBLEMS
+
+CASES: dict[str, tuple[str, dict[str, Any]]] = {
+    "the cylinder": ("cylinder", {}),
+    "the twenty states": ("twenty", {}),
+    "MTBL alone, the lowest eight of those": ("twenty", {"method": "mtbl", "max_bond": 48}),
+}
+ALONE_LEVELS = 8
+PRODUCTS, ORDER = {"full": 20_000, "smoke": 100}, 100
+
+
+def rows(size: str) -> Iterator[dict[str, Any]]:
+    with_mtbl.timed(mtbl.models.xxz(6), 2, method="mtbl")  # loads the kernels
+    with_mtbl.timed(mtbl.models.xxz(6), 2)
+    for name, (key, options) in CASES.items():
+        problem = PROBLEMS[size][key]
+        H = getattr(mtbl.models, problem.model)(**problem.parameters)
+        k = min(problem.k, ALONE_LEVELS) if options else problem.k
+        call = {"sector": problem.distinct_sectors, "max_bond": problem.settings["mtbl"][-1].bond}
+        (one, slow), (two, quick) = (
+            with_mtbl.timed(H, k, threads=threads, **call | options) for threads in (1, 2)
+        )
+        difference = np.abs(one.energies - two.energies).max()
+        yield {"call": name, "one": slow, "two": quick, "largest_difference": difference}
+    slow, quick = (_independent_products(PRODUCTS[size], threads) for threads in (1, 2))
+    yield {"call": "independent matrix products, for scale", "one": slow, "two": quick}
+
+
+def _independent_products(count: int, threads: int) -> float:
+    """Two cores that share their arithmetic units, as a virtual machine's may, fall short of 2."""
+    stack = np.ones((100, ORDER, ORDER))
+    with threadpool_limits(1), ThreadPoolExecutor(threads) as pool:
+        began = perf_counter()
+        list(pool.map(lambda _: (stack[:1] @ stack).size, range(count // len(stack))))
+        return perf_counter() - began
