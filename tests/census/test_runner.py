@@ -69,7 +69,7 @@ def test_a_run_resumes_after_a_cut_line_and_the_page_counts_it(tmp_path, stand_i
     assert ran == ["wells", "trap", "trap", "clean"]
     assert [row["outcome"] for row in run.read(path)] == [judge.RIGHT, judge.SILENT, judge.FAILED]
     text = page.text(tmp_path)
-    assert "**3 of the 1080 problems have been run.**" in text
+    assert "**3 of the 1008 problems have been run.**" in text
     assert "Wrong in silence: `trap` 3000." in text
     assert "| 0.0% | 100.0% | 5 |" in text
 

@@ -43,7 +43,7 @@ def test_every_example_states_a_problem(path):
     H = problem.eigsh_arguments()["H"]
     problem.measurements(H)
     problem.options()
-    assert len(mtbl.sites.sites_of(H)) == H.L
+    assert len(mtbl.sites.sites_of(H)) == len(H.arrays)
 
 
 def test_the_cavity_has_its_rabi_splitting(example):

@@ -18,7 +18,7 @@ from mtbl.progress_bar import ProgressBar
 
 CHAIN = "solve --model xxz -L 8 --h 0.1 -k 2 --max-bond 12 -q"
 PROBLEMS = {
-    "auto": CHAIN,
+    "auto": "solve --model xxz -L 14 --h 0.1 -k 2 --max-bond 64 -q",
     "mtbl": f"{CHAIN} --method mtbl --sector Sz=0 --max-iter 8 --steps 1 --start-steps 5",
     "shift": f"{CHAIN} --sigma -2.9 --sector Sz=0 --max-iter 5 --steps 1 --start-steps 2",
 }

@@ -6,7 +6,7 @@ from census.families import MAX_BOND
 
 SEEDS = range(3000, 3056)
 """Those that are reported. Lower ones are for development and tests."""
-SAMPLE = SEEDS[:6]
+SAMPLE = SEEDS[:4]
 
 
 class Variant(NamedTuple):
@@ -25,8 +25,8 @@ VARIANTS = {
         "mtbl",
         {"verify": False, "sweep_bond": MAX_BOND},
     ),
-    "lanczos": Variant("mtbl, MTBL alone", "mtbl", {"method": "mtbl"}, SEEDS[:2]),
+    "lanczos": Variant("mtbl, MTBL alone", "mtbl", {"method": "mtbl"}, SEEDS[:1]),
     "small_bond": Variant("mtbl, bond 12 and no `tol`", "mtbl", {"max_bond": 12, "tol": None}),
-    "block2": Variant("block2, given the sectors", "block2", {}, SEEDS[:2]),
+    "block2": Variant("block2, given the sectors", "block2", {}, SEEDS[:1]),
     "tenpy": Variant("TeNPy, given the sectors", "tenpy", {}, SEEDS[:1]),
 }
