@@ -1,4 +1,4 @@
-"""Checkpoints that release 1.0.0 wrote two steps into a run.
+"""Checkpoints that release 1.0.0 wrote two steps into a run, or before its closing restart.
 
 With that release on the path, running this file writes them afresh.
 """
@@ -17,6 +17,7 @@ FIELD_ALONG_Z = [[-1, [["Sx", i], ["Sx", i + 1]]] for i in range(4)]
 FIELD_ALONG_Z += [[0.4, [["Sz", i]]] for i in range(5)]
 RUNS = {
     "auto": (xxz(5, h=0.3), {}),
+    "closing": (xxz(6, h=0.3), {}),
     "mtbl": (xxz(6), {"method": "mtbl", "sector": {"Sz": 0}, "start_steps": 2, "steps": 2}),
     "trl": (xxz(6), {"method": "trl", "sector": {"Sz": 0}, "steps": 4}),
     "hubbard": (hubbard(3, u=4, mu=0), {"sector": {"N": 2}}),
@@ -31,7 +32,7 @@ def run(name, path, stop_after=None, **more):
 
     def observer(step, _):
         steps.append(step)
-        if stop_after and len(steps) > stop_after:
+        if stop_after and (step.phase == "mtbl" if name == "closing" else len(steps) > stop_after):
             raise KeyboardInterrupt
 
     H, options = RUNS[name]

@@ -48,7 +48,7 @@ def test_each_solver_is_exact_where_nothing_is_truncated(fresh, name):
 
 def test_rough_lower_states_spoil_dmrg_and_not_the_shift():
     settings = shrunk(
-        "inherited_error", chain={"L": 6, "field_disorder": 3}, state=3, lower_bonds=[2]
+        "inherited_error", chain={"L": 6, "field_disorder": 3}, state=3, lower_bonds=[3]
     )
     errors = inherited_error.study(settings)["errors"]
     assert errors["shift"][0] < 1e-12 < 1e-8 < min(errors["dmrg"] + errors["locked"])

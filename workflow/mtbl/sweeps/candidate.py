@@ -24,6 +24,7 @@ UNFILLED = 0.01
 UNSEEN = 0.1
 """A gain below this share of the variance is small beside the error that truncation leaves."""
 COSTLY_BOND = 64
+"""Up to here a second sweep is cheap enough to make in any case."""
 PATIENCE = 8
 """Sweeps at a bond that is not the last. Slower progress is quicker at the next."""
 

@@ -27,6 +27,8 @@ each with an energy of ten, cost a tenth of `tol`."""
 CLEARANCE, LEAST_CLEARANCE = 30, 0.01
 """A state that converges slowly gets a gentler penalty, of so many times its spread: a stiff one
 forbids the long steps that trade amplitude between the two ends of the chain."""
+OWN_COST = 4
+"""A sweep costs about as much as so many lower states add to it."""
 GUARDS = 1
 """The states beyond the edge that are unmixed with the others."""
 
@@ -41,6 +43,9 @@ class Turn(NamedTuple):
     places: list[int]
     rng: np.random.Generator
 
+    def cost(self, pool: Pool) -> int:
+        return sum(pool[self.sector][i].bond ** 2 * (OWN_COST + i) for i in self.places)
+
 
 @dataclass
 class Refiner:
@@ -51,7 +56,7 @@ class Refiner:
 
     def __call__(self, pool: Pool, edge: float) -> Pool:
         turns = [turn for sector in pool for turn in self._turns(sector, pool[sector], edge)]
-        turns.sort(key=lambda turn: -sum(pool[turn.sector][i].bond ** 2 * (4 + i) for i in turn[1]))
+        turns.sort(key=lambda turn: -turn.cost(pool))  # so that the threads end together
         swept: dict[int, dict[int, Candidate]] = {turn.sector: {} for turn in turns}
         outcomes = parallel.each(lambda turn: self._take(turn, pool[turn.sector]), turns)
         for turn, outcome in zip(turns, outcomes, strict=True):
