@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from itertools import chain
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -48,6 +48,8 @@ LADDER = 3
 """A site's state changes by at most so many places in its basis; a boson's would go on."""
 WAVE = 6
 """So many searches run side by side. Later ones know what these have found."""
+KEPT = 2
+"""Times k + 1: the suspects that are kept, since some are states that the solver holds already."""
 SEEN = 0.8
 """A suspect with this weight in earlier ones has been found before."""
 
@@ -67,6 +69,16 @@ class Parent(NamedTuple):
     variance: float
 
 
+class Halfway(NamedTuple):
+    """A state in a sector that is not allowed."""
+
+    level: Known
+    change: int
+    """What leads on from it."""
+    reach: float
+    """The lowest edge for which it matters."""
+
+
 def margin(span: float) -> float:
     """For levels that reach this far above the lowest. A tenth of MARGIN is as fine as Lanczos can
     resolve in a few hundred steps."""
@@ -82,21 +94,27 @@ class Hunt:
     margin: float
     rng: np.random.Generator
     suspects: list[Known] = field(default_factory=list)
-    halfway: list[tuple[Known, int]] = field(default_factory=list)
-    """States in sectors that are not allowed, and the change that leads on from each."""
+    halfway: list[Halfway] = field(default_factory=list)
     costs: Costs = field(default_factory=dict)
     spaces: int = 0
     bond: int = 0
     is_undecided: bool = False
 
+    @property
+    def edge(self) -> float:
+        """It falls as suspects turn up. They will call for another round, which starts afresh."""
+        return sorted(energy for energy, _ in (*self.found, *self.suspects))[len(self.found) - 1]
+
     def run(self) -> None:
+        passed: list[Halfway] = []
         for levels in (self.found[:1], self.found[1:]):
             self._in_waves(list(chain(*parallel.each(self._errands, levels))))
-        halfway: list[tuple[Known, int]] = []
-        for level, change in sorted(self.halfway, key=lambda pair: pair[0][0]):
-            if is_new(level[1], [known for known, other in halfway if other == change]):
-                halfway.append((level, change))
-        self._in_waves([partial(Hunt._finish, level=level, change=c) for level, c in halfway])
+            waiting, self.halfway, first = self.halfway, [], len(passed)
+            for one in sorted(waiting, key=attrgetter("reach")):
+                alike = [other.level for other in passed if other.change == one.change]
+                if one.reach <= self.edge and is_new(one.level[1], alike):
+                    passed.append(one)
+            self._in_waves([partial(Hunt._finish, halfway=one) for one in passed[first:]])
 
     def _errands(self, level: Known) -> list[Errand]:
         """The routes from a state that their known cost allows. Pairs share their halves.
@@ -104,7 +122,7 @@ class Hunt:
         A second excitation of the same kind may bind to the first, and cost nothing. So that route
         is always taken, and from the lowest state both are made at once.
         """
-        (ground, lowest), edge = self.found[0], self.found[-1][0]
+        (ground, lowest), edge = self.found[0], self.edge
         energy, sector = level[0], level[1].charge
         is_low = energy <= ground + PARENTS * (edge - ground) + self.margin
         again = add(sector, negate(lowest.charge))
@@ -142,7 +160,7 @@ class Hunt:
                 self.costs, self.halfway = own | self.costs, self.halfway + scout.halfway
                 self.spaces, self.bond = self.spaces + scout.spaces, max(self.bond, scout.bond)
                 self.is_undecided |= scout.is_undecided
-        self.suspects.sort(key=itemgetter(0))
+            self.suspects = sorted(self.suspects, key=itemgetter(0))[: KEPT * (len(self.found) + 1)]
 
     def _go(self, parent: Parent, routes: list[Route]) -> Costs:
         """Returns a floor for the cost of each route and each half, if from the lowest state."""
@@ -155,14 +173,15 @@ class Hunt:
                 costs |= {route: sum(floors), (*route, 0): floors[0], (*route, 1): floors[1]}
         return costs if parent.energy == self.found[0][0] else {}
 
-    def _finish(self, level: Known, change: int) -> Costs:
-        self._collect(self._parent(*level), change)
+    def _finish(self, halfway: Halfway) -> Costs:
+        if halfway.reach <= self.edge:
+            self._collect(self._parent(*halfway.level), halfway.change)
         return {}
 
     def _collect(self, parent: Parent, change: int) -> float:
         """Add the suspects one excitation away; return a floor for all that lie there."""
         probe, margin = self._probe(parent, change), self.margin + parent.loss
-        edge = self.found[-1][0]
+        edge = self.edge
         probe.resolve(edge + margin, margin)
         slack = self._slack(parent, probe, edge + margin)
         probe.resolve(edge + margin + slack, margin)
@@ -179,7 +198,7 @@ class Hunt:
         or it would only undo one of the parent's own.
         """
         margin = self.margin + parent.loss
-        total = self.found[-1][0] + parent.energy + margin
+        total = self.edge + parent.energy + margin
         least = [parent.energy + self.costs.get((*route, side), -np.inf) for side in (0, 1)]
         limits = _resolve_together(probes, total, least, margin)
         slacks = [self._slack(parent, *pair) for pair in zip(probes, limits, strict=True)]
@@ -190,7 +209,9 @@ class Hunt:
         limits = [total - max(probes[other].values[0], least[other]) for other in (1, 0)]
         side = int(np.argmin([np.sum(p.values <= x) for p, x in zip(probes, limits, strict=True)]))
         levels = probes[side].all_below(limits[side], margin, most=len(self.found) + 1)
-        self.halfway += [(level, route[1 - side]) for level in levels]
+        self.halfway += [
+            Halfway(x, route[1 - side], self.edge + x[0] - limits[side]) for x in levels
+        ]
         return [p.floor - slack - parent.energy for p, slack in zip(probes, slacks, strict=True)]
 
     def _slack(self, parent: Parent, probe: Probe, limit: float) -> float:

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 from census.families import MAX_BOND
 
-SEEDS = range(3000, 3056)
+SEEDS = range(4000, 4056)
 """Those that are reported. Lower ones are for development and tests."""
-SAMPLE = SEEDS[:4]
+SAMPLE = SEEDS[:3]
 
 
 class Variant(NamedTuple):
