@@ -1,4 +1,4 @@
-"""The default solver on cheap uneven chains of the census, and on two with degenerate levels."""
+"""The default solver on cheap uneven chains of the census, and on clusters."""
 
 import pytest
 
@@ -15,6 +15,7 @@ from census.variants import VARIANTS
         ("strong_disorder", 3),
         ("wells", 8),
         ("frustrated", 3),
+        ("clusters", 4011),
         ("repeated_clusters", 0),
     ],
 )

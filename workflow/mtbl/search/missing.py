@@ -40,6 +40,9 @@ levels, such as a molecule's core, make the local terms a poor measure."""
 SLACK_PER_VARIANCE, MOST_SLACK = 0.6, 0.6
 """An excitation that one tensor cannot quite make comes out higher still, and shows it by its
 variance. The margin is then this share of that variance, twice the usual error, up to a limit."""
+ROUGH = 0.1
+"""So much slack shows that the states lack what their excitations need. When the run has ended, the
+lowest state's are then searched once more, at the largest of BONDS."""
 PARENTS = 2 / 3
 """Of the window. A state of two or three excitations is one more than a state this low."""
 BINDING = 0.5
@@ -93,12 +96,15 @@ class Hunt:
     found: Sequence[Known]
     margin: float
     rng: np.random.Generator
+    is_close_look: bool = False
+    """Whether to start from the lowest state alone, and cut nothing that BONDS can hold."""
     suspects: list[Known] = field(default_factory=list)
     halfway: list[Halfway] = field(default_factory=list)
     costs: Costs = field(default_factory=dict)
     spaces: int = 0
     bond: int = 0
     is_undecided: bool = False
+    is_rough: bool = False
 
     @property
     def edge(self) -> float:
@@ -107,7 +113,7 @@ class Hunt:
 
     def run(self) -> None:
         passed: list[Halfway] = []
-        for levels in (self.found[:1], self.found[1:]):
+        for levels in (self.found[:1], [] if self.is_close_look else self.found[1:]):
             self._in_waves(list(chain(*parallel.each(self._errands, levels))))
             waiting, self.halfway, first = self.halfway, [], len(passed)
             for one in sorted(waiting, key=attrgetter("reach")):
@@ -160,6 +166,7 @@ class Hunt:
                 self.costs, self.halfway = own | self.costs, self.halfway + scout.halfway
                 self.spaces, self.bond = self.spaces + scout.spaces, max(self.bond, scout.bond)
                 self.is_undecided |= scout.is_undecided
+                self.is_rough |= scout.is_rough
             self.suspects = sorted(self.suspects, key=itemgetter(0))[: KEPT * (len(self.found) + 1)]
 
     def _go(self, parent: Parent, routes: list[Route]) -> Costs:
@@ -220,9 +227,12 @@ class Hunt:
             return 0.0
         state, unsolved = probe.lowest()
         excess = mean_and_estimate(self.hamiltonian.operator, state)[1] - unsolved - parent.variance
-        return max(min(SLACK_PER_VARIANCE * excess, MOST_SLACK) - self.margin, 0.0)
+        slack = max(min(SLACK_PER_VARIANCE * excess, MOST_SLACK) - self.margin, 0.0)
+        self.is_rough |= bool(slack > ROUGH)
+        return slack
 
     def _parent(self, energy: float, state: State, least: int = 0) -> Parent:
+        least = BONDS[-1] if self.is_close_look else least
         for bond in (bond for bond in BONDS if bond >= least):
             cut = canonical(state, bond)
             mean, variance = mean_and_estimate(self.hamiltonian.operator, cut)
