@@ -23,7 +23,7 @@ def rows(size: str) -> Iterator[dict[str, Any]]:
     cylinder = mtbl.models.lattices.square(8 if size == "full" else 2, 4, cylinder=True)
     for axis, values in SIZES[size].items():
         for value in values:
-            sites = {"k": CHAIN, "L": value, "M": cylinder}[axis]
+            sites: Any = {"k": CHAIN, "L": value, "M": cylinder}[axis]
             k, cap = value if axis == "k" else 1, value if axis == "M" else BOND
             result, seconds = timed(mtbl.models.xxz(sites), k, max_bond=cap, sector={"Sz": 0})
             yield {"axis": axis, "value": value, "bond": max(result.bonds), "seconds": seconds}

@@ -144,7 +144,7 @@ FULL = {
         {
             "mtbl": _each((256, 1e-3), (256, 1e-5), (256, 1e-6)),
             "block2": _each((96, 1e-6), first_bond=48)
-            + _shared((64, 1e-4), (128, 1e-6), (144, 1e-6), (160, 3e-7), first_bond=32),
+            + _shared((64, 1e-4), (128, 1e-6), (160, 1e-6), (192, 1e-6), first_bond=32),
             "su2": _shared((160, 1e-6), first_bond=40),
             "tenpy": _each((96, 1e-8)),
         },
