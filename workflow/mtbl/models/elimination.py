@@ -47,8 +47,8 @@ def factorise(matrix: Sparse) -> tuple[Sparse, Sparse]:
 
 def product(left: Sparse, right: Sparse) -> Sparse:
     if left.shape[0] * left.shape[1] * right.shape[1] <= DENSE_PRODUCT:
-        a, b = left.dense(), right.dense()
-        return Sparse.of(_drop_cancelled(np.dot(a, b), np.dot(abs(a), abs(b))))
+        size = np.dot(abs(left).dense(real=True), abs(right).dense(real=True))
+        return Sparse.of(_drop_cancelled(np.dot(left.dense(), right.dense()), size))
     a, b = left.csr(), right.csr()
     result, size = (a @ b).tocoo(), (abs(a) @ abs(b)).sorted_indices()
     rows, columns = result.row.astype(np.int64), result.col.astype(np.int64)

@@ -46,6 +46,9 @@ class Sparse:
     def T(self) -> Sparse:
         return Sparse.collect([(self.columns, self.rows, self.values)], self.shape[::-1])
 
+    def __abs__(self) -> Sparse:
+        return Sparse(self.rows, self.columns, abs(self.values), self.shape)
+
     def reshape(self, height: int, width: int) -> Sparse:
         rows, columns = np.divmod(self.rows * self.shape[1] + self.columns, width)
         return Sparse.collect([(rows, columns, self.values)], (height, width))
