@@ -1,5 +1,7 @@
 """The `mtbl` command. Each subcommand is a module with `add_arguments` and `run`."""
 
+import atexit
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -13,6 +15,7 @@ from mtbl.errors import InputError
 __all__ = ["build_parser", "main"]
 
 COMMANDS = {"solve": solve, "show": show, "reproduce": reproduce}
+YOUNG_OBJECTS = 50_000
 
 
 def build_parser() -> Parser:
@@ -30,6 +33,9 @@ def build_parser() -> Parser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit code."""
+    # Python would spend 0.3 s on tracing numba's objects as they load, and as long again at exit.
+    gc.set_threshold(YOUNG_OBJECTS)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
