@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from operator import itemgetter
 
 import numpy as np
+import scipy.linalg
 
 from mtbl import parallel
 from mtbl.mps.compress import from_left_canonical
@@ -19,8 +20,12 @@ from mtbl.sweeps.basis_states import low_basis_states
 from mtbl.tensors.contract import OperatorSite, apply_site, project
 from mtbl.tensors.tensor import NEUTRAL, Tensor, fuse, layout, point
 
-LEVELS = 256
+LEVELS_PER_STATE, MOST_LEVELS = 64, 256
 """Diagonalised at each site, in all sectors together."""
+SPARE = 4
+"""Each sector keeps at least so many more levels than there are states to grow."""
+LARGE = 300
+"""From this size on, it pays to find only the eigenvectors that may be kept."""
 SECTORS = 24
 
 
@@ -47,10 +52,12 @@ def _renormalised(
     if len(allowed) <= FEW and (symmetry.wanted or len(allowed) < len(symmetry.sectors)):
         routes = [likely_charges(symmetry, sector, SECTORS // 2) for sector in allowed]
     environment = Tensor(point(0), NEUTRAL, point(0), np.ones(1, dtype))
-    tensors: list[Tensor] = []
+    tensors, size = list[Tensor](), min(LEVELS_PER_STATE * count, MOST_LEVELS)
     for site, traces in enumerate(_traces_ahead(hamiltonian)):
         left, operator = environment.left, hamiltonian.operator.sites[site]
-        spectra = _spectra(environment, local[site], operator, traces)
+        spectra = _spectra(
+            environment, local[site], operator, traces, max(count + SPARE, size // 2)
+        )
         if site == len(local) - 1:
             break
         if routes:
@@ -62,7 +69,7 @@ def _renormalised(
         charges = sorted(
             sorted(spectra, key=lambda q: spectra[q][0][0])[: None if routes else SECTORS]
         )
-        keep = max(count + 4, LEVELS // (len(local[site]) * len(charges)))
+        keep = max(count + SPARE, size // (len(local[site]) * len(charges)))
         tensors.append(_tensor(left, local[site], {q: spectra[q][1][:, :keep] for q in charges}))
         image = apply_site(environment, tensors[-1], operator)
         environment = project(Tensor(image.left, NEUTRAL, *tensors[-1][2:]), image)
@@ -82,19 +89,24 @@ def _traces_ahead(hamiltonian: Hamiltonian) -> list[np.ndarray]:
 
 
 def _spectra(
-    environment: Tensor, physical: np.ndarray, operator: OperatorSite, traces: np.ndarray
+    environment: Tensor, physical: np.ndarray, operator: OperatorSite, traces: np.ndarray, most: int
 ) -> dict[int, tuple[np.ndarray, np.ndarray]]:
-    """By charge, the eigenpairs of H on the block and one more site, averaged over the rest."""
+    """By charge, the low eigenpairs of H on the block and one more site, averaged over the rest."""
     fused = fuse(environment.left, physical)
     bases = {q: np.eye(n, dtype=environment.data.dtype) for q, n in fused.tolist()}
     image = apply_site(environment, _tensor(environment.left, physical, bases), operator)
     offsets = layout(*image[:3])[0][:, image.mid == 0, 1]
-    spectra = {}
-    for (charge, n), starts in zip(fused.tolist(), offsets, strict=True):
-        blocks = np.array([image.data[start : start + n * n] for start in starts])
-        values, vectors = np.linalg.eigh((traces[image.mid == 0] @ blocks).reshape(n, n))
-        spectra[charge] = values, vectors
-    return spectra
+    weights = traces[image.mid == 0]
+
+    def spectrum(sector: int) -> tuple[np.ndarray, np.ndarray]:
+        n = fused[sector, 1]
+        matrix = weights @ np.array([image.data[at : at + n * n] for at in offsets[sector]])
+        if n < LARGE:
+            return np.linalg.eigh(matrix.reshape(n, n))
+        return scipy.linalg.eigh(matrix.reshape(n, n), subset_by_index=(0, min(most, n) - 1))
+
+    each = parallel.each if fused[:, 1].max() >= LARGE else map
+    return dict(zip(bases, each(spectrum, range(len(fused))), strict=True))
 
 
 def _tensor(left: np.ndarray, physical: np.ndarray, bases: dict[int, np.ndarray]) -> Tensor:
