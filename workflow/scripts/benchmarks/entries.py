@@ -33,7 +33,7 @@ ENTRIES = {
     "antiferro_tenpy": Entry("antiferro", "tenpy", "tenpy", "TeNPy", {}),
 }
 STUDIES = (
-    *("levels", "threads", "oscillators", "cost", "startup"),
+    *("levels", "breakdown", "threads", "oscillators", "cost", "startup"),
     *("restart", "scaling", "building", "kernels"),
 )
 ON_TWO_CORES = ("threads", "oscillators", "startup")
