@@ -2,7 +2,9 @@
 
 import pytest
 
+import mtbl
 from census import judge
+from census.families import problem
 from census.run import examine
 from census.variants import VARIANTS
 
@@ -22,3 +24,9 @@ from census.variants import VARIANTS
 def test_right_and_converged(family, seed):
     row = examine(family, seed, VARIANTS["default"])
     assert row["outcome"] == judge.RIGHT, row["note"]
+
+
+def test_a_level_that_the_random_start_of_lanczos_hardly_holds():
+    """Its weight there is 4e-6 of the usual, which a risk of 1% would rule out."""
+    p = problem("clusters", 376, L=24)
+    assert mtbl.eigsh(p.H, 1, **p.options).energies == pytest.approx(p.levels[:1], abs=1e-7)

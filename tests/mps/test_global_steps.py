@@ -7,6 +7,7 @@ from mtbl.models import from_terms, xxz
 from mtbl.mps.chebyshev import filtered
 from mtbl.mps.compress import canonical
 from mtbl.mps.convert import to_quimb
+from mtbl.mps.frame import Frame
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.random import random_state
 from mtbl.mps.tangent import Excitations
@@ -51,7 +52,7 @@ def test_excitations_are_an_orthonormal_subspace_with_the_right_h(mpo, changes):
     (h, matrix), rng = prepared(mpo), np.random.default_rng(1)
     state = random_state(h.symmetry, 0, 3, h.dtype, rng)
     for change in changes or h.symmetry.sectors:
-        space = Excitations(state, change, h.operator)
+        space = Excitations(Frame.around(state, h.operator, 5), change, h.operator)
         a, b = (space.gauged(rng.normal(size=len(space))) for _ in "ab")
         first, second = dense(space.state(a)), dense(space.state(b))
         assert space.state(a).charge == change
@@ -64,4 +65,19 @@ def test_excitations_are_an_orthonormal_subspace_with_the_right_h(mpo, changes):
 def test_a_state_lies_among_its_own_excitations():
     h, _ = prepared(xxz(L))
     state = canonical(random_state(h.symmetry, 2, 3, h.dtype, np.random.default_rng(2)))
-    assert np.linalg.norm(Excitations(state, 0, h.operator).part(state)) == pytest.approx(1)
+    space = Excitations(Frame.around(state, h.operator, 8), 0, h.operator)
+    assert np.linalg.norm(space.part(state)) == pytest.approx(1)
+
+
+def test_a_frame_reaches_flips_on_both_sides_of_a_product_state():
+    """One tensor of the polarised state makes one flip. H couples its neighbours to it."""
+    h, _ = prepared(xxz(L))
+    polarised, *_ = sectors = sorted(h.symmetry.sectors)
+    rng = np.random.default_rng(3)
+    state = random_state(h.symmetry, polarised, 1, h.dtype, rng)
+    change = sectors[2] - polarised
+    sizes = [
+        len(Excitations(Frame.around(state, h.operator, bond), change, h.operator))
+        for bond in (1, 8)
+    ]
+    assert sizes[0] == 0 and sizes[1] >= L - 1

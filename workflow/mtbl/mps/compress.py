@@ -7,7 +7,7 @@ import numpy as np
 
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Term
-from mtbl.tensors.chain import Packed, end_to_end, truncated_sum
+from mtbl.tensors.chain import end_to_end, truncated_sum
 from mtbl.tensors.fit import cut, fitted
 
 OVERSAMPLING = 1.25
@@ -35,8 +35,7 @@ def canonical(state: State, max_bond: int | None = None) -> State:
 
 def from_left_canonical(state: State, max_bond: int) -> State:
     """As `canonical`, without its pass at the full bond."""
-    tables, numbers, starts = cut(state.packed, max_bond)
-    return State.from_packed(Packed(tables, numbers, state.packed.charges, starts))
+    return state.with_arrays(*cut(state.packed, max_bond))
 
 
 def exact_norm(terms: Sequence[Term]) -> float:
@@ -75,11 +74,8 @@ def _fit(
     return _compressed(states[0], *result)
 
 
-def _compressed(
-    like: State, size: float, tables: np.ndarray, numbers: np.ndarray, starts: np.ndarray
-) -> Compressed:
-    packed = Packed(tables, numbers, like.packed.charges, starts)
-    return Compressed(State.from_packed(packed) if size else None, size)
+def _compressed(like: State, size: float, *arrays: np.ndarray) -> Compressed:
+    return Compressed(like.with_arrays(*arrays) if size else None, size)
 
 
 def _exact_sum(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from math import prod
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -63,6 +64,12 @@ class Hamiltonian:
     @property
     def dims(self) -> list[int]:
         return [array.shape[1] for array in self.arrays]
+
+    @property
+    def full_bond(self) -> int:
+        """The least that holds any state."""
+        dims = self.dims
+        return max(min(prod(dims[:i]), prod(dims[i:])) for i in range(len(dims)))
 
     def using(
         self, names: Collection[str], wanted: Sequence[Mapping[str, float]] = ()

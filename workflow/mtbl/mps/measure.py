@@ -31,7 +31,7 @@ def overlap(bra: State, ket: State) -> complex:
 
 
 def mean_and_estimate(h: Operator, state: State) -> tuple[float, float]:
-    """<H> of a right-canonical state and its variance, that to about 10% and at a cost like <H>."""
+    """<H> of a right-canonical state, and at a like cost its variance, to some tens of per cent."""
     return residual.mean_and_estimate(h.both_ways, state.packed, 0)
 
 

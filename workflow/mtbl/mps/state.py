@@ -29,6 +29,10 @@ class State:
         state.packed, state.origin = packed, point(0)
         return state
 
+    def with_arrays(self, tables: np.ndarray, numbers: np.ndarray, starts: np.ndarray) -> State:
+        """Another state on the same sites, from what a kernel returns."""
+        return State.from_packed(Packed(tables, numbers, self.packed.charges, starts))
+
     @cached_property
     def tensors(self) -> list[Tensor]:
         return _tensors(self.packed, self.origin)

@@ -6,10 +6,9 @@ chain, so H has no local minima in it, however far apart or localised the excita
 
 import numpy as np
 
-from mtbl.mps.compress import refit
+from mtbl.mps.frame import Frame
 from mtbl.mps.operator import Operator
 from mtbl.mps.state import State
-from mtbl.mps.sweeper import Term
 from mtbl.tensors.group import add_outer, negated
 from mtbl.tensors.plan import run
 from mtbl.tensors.tangent import one_way, overlaps
@@ -19,14 +18,12 @@ from mtbl.tensors.tensor import Tensor, from_dense, layout, merge, to_dense
 class Excitations:
     """Those that add `change` to the state's charge, as plain vectors with the usual norm."""
 
-    def __init__(self, state: State, change: int, operator: Operator) -> None:
-        left_canonical = refit([Term(1, state.identity, state)], backwards=False).state
-        assert left_canonical is not None
-        self._lefts, self._rights, self._change = left_canonical, state, np.array([change])
-        arguments = (left_canonical.packed, state.packed, operator.both_ways, change)
+    def __init__(self, frame: Frame, change: int, operator: Operator) -> None:
+        (self._lefts, self._rights), self._change = frame, np.array([change])
+        arguments = (frame.lefts.packed, frame.rights.packed, operator.both_ways, change)
         self._forth, self._gauge, self._memory, places = one_way(*arguments, False)
         self._back, _, self._mirrored_memory, _ = one_way(*arguments, True)
-        self._order, self.dtype = places.real.astype(np.int64), state.dtype
+        self._order, self.dtype = places.real.astype(np.int64), frame.lefts.dtype
 
     def __len__(self) -> int:
         return len(self._order)
@@ -63,7 +60,7 @@ class Excitations:
         )
 
     def state(self, vector: np.ndarray) -> State:
-        """Of twice the bond, and not canonical."""
+        """With the bonds of both sides of the frame, and not canonical."""
         tensors, nowhere = [], np.zeros(0, np.int64)
         before, after, last = np.zeros(1, np.int64), nowhere, len(self._rights.tensors) - 1
         sites = zip(self._lefts.tensors, self._rights.tensors, self._legs(), strict=True)

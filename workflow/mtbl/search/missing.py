@@ -17,8 +17,9 @@ import numpy as np
 
 from mtbl import parallel
 from mtbl.mps.compress import canonical
+from mtbl.mps.frame import Frame
 from mtbl.mps.hamiltonian import Hamiltonian
-from mtbl.mps.measure import mean_and_estimate, overlap
+from mtbl.mps.measure import elements, overlap
 from mtbl.mps.state import State
 from mtbl.mps.tangent import Excitations
 from mtbl.search import rules
@@ -26,23 +27,14 @@ from mtbl.search.probe import Probe
 from mtbl.tensors.group import add, add_outer, negate, negated
 
 BONDS = (12, 16, 24, 32, 48, 64)
-LOSS_PER_SITE = 1e-4
-"""A state is cut to the first of those bonds that costs it less energy than this. Excitations lean
-on Schmidt states that the state itself hardly needs, so the loss must be far below the margin."""
-BOND_PER_LEVEL = 16
-"""For its single excitations, the lowest state keeps at least this bond for each wanted level, up
-to the largest of BONDS. A few such searches cost little beside the levels."""
+LOSS_PER_SITE, LOSS_PER_MARGIN = 1e-4, 0.2
+"""A state is cut to the first of those bonds that costs it less energy than either of these. Its
+frame may then be widened up to the last."""
 MARGIN = 0.05
 """How far above its level a single excitation may come out, in units of the local terms."""
 SHARE_OF_GAP = 0.2
 """Or this share of the distance from the lowest state to the first unwanted one, if less: deep
 levels, such as a molecule's core, make the local terms a poor measure."""
-SLACK_PER_VARIANCE, MOST_SLACK = 0.6, 0.6
-"""An excitation that one tensor cannot quite make comes out higher still, and shows it by its
-variance. The margin is then this share of that variance, twice the usual error, up to a limit."""
-ROUGH = 0.1
-"""So much slack shows that the states lack what their excitations need. When the run has ended, the
-lowest state's are then searched once more, at the largest of BONDS."""
 PARENTS = 2 / 3
 """Of the window. A state of two or three excitations is one more than a state this low."""
 BINDING = 0.5
@@ -65,11 +57,14 @@ Errand = Callable[["Hunt"], Costs]
 
 
 class Parent(NamedTuple):
-    state: State
+    frame: Frame
     energy: float
     loss: float
     """The energy that it lost by being cut, and that its excitations lose too."""
-    variance: float
+
+    @property
+    def sector(self) -> int:
+        return self.frame.lefts.charge
 
 
 class Halfway(NamedTuple):
@@ -95,16 +90,15 @@ class Hunt:
     hamiltonian: Hamiltonian
     found: Sequence[Known]
     margin: float
+    blur: float
+    """The largest error of those energies."""
     rng: np.random.Generator
-    is_close_look: bool = False
-    """Whether to start from the lowest state alone, and cut nothing that BONDS can hold."""
     suspects: list[Known] = field(default_factory=list)
     halfway: list[Halfway] = field(default_factory=list)
     costs: Costs = field(default_factory=dict)
     spaces: int = 0
     bond: int = 0
     is_undecided: bool = False
-    is_rough: bool = False
 
     @property
     def edge(self) -> float:
@@ -113,7 +107,7 @@ class Hunt:
 
     def run(self) -> None:
         passed: list[Halfway] = []
-        for levels in (self.found[:1], [] if self.is_close_look else self.found[1:]):
+        for levels in (self.found[:1], self.found[1:]):
             self._in_waves(list(chain(*parallel.each(self._errands, levels))))
             waiting, self.halfway, first = self.halfway, [], len(passed)
             for one in sorted(waiting, key=attrgetter("reach")):
@@ -130,7 +124,7 @@ class Hunt:
         """
         (ground, lowest), edge = self.found[0], self.edge
         energy, sector = level[0], level[1].charge
-        is_low = energy <= ground + PARENTS * (edge - ground) + self.margin
+        is_low = energy <= ground + PARENTS * (edge - ground) + self.blur + rules.TIE
         again = add(sector, negate(lowest.charge))
         routes = [
             route
@@ -140,14 +134,10 @@ class Hunt:
         ]
         if not routes:
             return []
-        pairs = [route for route in routes if len(route) > 1]
-        parent = finer = self._parent(*level)
-        if level is self.found[0]:
-            finer = self._parent(*level, least=min(BOND_PER_LEVEL * len(self.found), BONDS[-1]))
-        errands: list[Errand] = [
-            partial(Hunt._go, parent=finer, routes=[r]) for r in routes if len(r) == 1
-        ]
-        return [partial(Hunt._go, parent=parent, routes=pairs), *errands] if pairs else errands
+        parent = self._parent(*level)
+        groups = [[route for route in routes if len(route) > 1]]
+        groups += [[route] for route in routes if len(route) == 1]
+        return [partial(Hunt._go, parent=parent, routes=group) for group in groups if group]
 
     def _in_waves(self, errands: list[Errand]) -> None:
         """Each errand works on a copy of the search, and what the copies find is merged."""
@@ -166,7 +156,6 @@ class Hunt:
                 self.costs, self.halfway = own | self.costs, self.halfway + scout.halfway
                 self.spaces, self.bond = self.spaces + scout.spaces, max(self.bond, scout.bond)
                 self.is_undecided |= scout.is_undecided
-                self.is_rough |= scout.is_rough
             self.suspects = sorted(self.suspects, key=itemgetter(0))[: KEPT * (len(self.found) + 1)]
 
     def _go(self, parent: Parent, routes: list[Route]) -> Costs:
@@ -188,15 +177,12 @@ class Hunt:
     def _collect(self, parent: Parent, change: int) -> float:
         """Add the suspects one excitation away; return a floor for all that lie there."""
         probe, margin = self._probe(parent, change), self.margin + parent.loss
-        edge = self.edge
-        probe.resolve(edge + margin, margin)
-        slack = self._slack(parent, probe, edge + margin)
-        probe.resolve(edge + margin + slack, margin)
+        limit, sector = self.edge + margin, add(parent.sector, change)
+        probe.resolve(limit, margin)
         self.is_undecided |= probe.has_given_up
-        self.suspects += probe.below(edge + margin + slack, most=len(self.found) + 1)
-        sector = add(parent.state.charge, change)
+        self.suspects += probe.below(limit, most=len(self.found) + 1)
         own = [e for e, s in self.found if s.charge == sector and (change or e != parent.energy)]
-        return min([probe.floor - slack, *own])
+        return min([probe.floor, *own])
 
     def _through(self, parent: Parent, route: Route, probes: list[Probe]) -> list[float]:
         """Note the states that have one of two excitations, which are allowed only together.
@@ -207,46 +193,35 @@ class Hunt:
         margin = self.margin + parent.loss
         total = self.edge + parent.energy + margin
         least = [parent.energy + self.costs.get((*route, side), -np.inf) for side in (0, 1)]
-        limits = _resolve_together(probes, total, least, margin)
-        slacks = [self._slack(parent, *pair) for pair in zip(probes, limits, strict=True)]
-        total += sum(slacks)
         _resolve_together(probes, total, least, margin)
-        self.is_undecided |= any(probe.has_given_up for probe in probes)
         # Either may come first: take the one with fewer states.
         limits = [total - max(probes[other].values[0], least[other]) for other in (1, 0)]
         side = int(np.argmin([np.sum(p.values <= x) for p, x in zip(probes, limits, strict=True)]))
         levels = probes[side].all_below(limits[side], margin, most=len(self.found) + 1)
+        self.is_undecided |= any(probe.has_given_up for probe in probes)
         self.halfway += [
             Halfway(x, route[1 - side], self.edge + x[0] - limits[side]) for x in levels
         ]
-        return [p.floor - slack - parent.energy for p, slack in zip(probes, slacks, strict=True)]
+        return [probe.floor - parent.energy for probe in probes]
 
-    def _slack(self, parent: Parent, probe: Probe, limit: float) -> float:
-        """What the margin lacks, to judge by the lowest state of a probe."""
-        if probe.values[0] > limit + MOST_SLACK:
-            return 0.0
-        state, unsolved = probe.lowest()
-        excess = mean_and_estimate(self.hamiltonian.operator, state)[1] - unsolved - parent.variance
-        slack = max(min(SLACK_PER_VARIANCE * excess, MOST_SLACK) - self.margin, 0.0)
-        self.is_rough |= bool(slack > ROUGH)
-        return slack
-
-    def _parent(self, energy: float, state: State, least: int = 0) -> Parent:
-        least = BONDS[-1] if self.is_close_look else least
-        for bond in (bond for bond in BONDS if bond >= least):
-            cut = canonical(state, bond)
-            mean, variance = mean_and_estimate(self.hamiltonian.operator, cut)
-            loss = max(mean - energy, 0.0)
-            if loss < LOSS_PER_SITE * len(state) or bond >= state.bond:
+    def _parent(self, energy: float, state: State) -> Parent:
+        h = self.hamiltonian.operator
+        for bond in BONDS:
+            cut = canonical(state, bond) if bond < state.bond else state
+            loss = max(elements([cut], h, cut)[0, 0].real - energy, 0.0)
+            if (
+                loss < max(LOSS_PER_SITE * len(state), LOSS_PER_MARGIN * self.margin)
+                or cut is state
+            ):
                 break
-        return Parent(cut, energy, loss, variance)
+        return Parent(Frame.around(cut, h, BONDS[-1]), energy, loss)
 
     def _probe(self, parent: Parent, change: int) -> Probe:
-        sector = add(parent.state.charge, change)
+        sector = add(parent.sector, change)
         known = [state for _, state in (*self.found, *self.suspects) if state.charge == sector]
         lift = rules.lift(self.found[-1][0] - self.found[0][0] + parent.loss)
-        self.spaces, self.bond = self.spaces + 1, max(self.bond, parent.state.bond)
-        space = Excitations(parent.state, change, self.hamiltonian.operator)
+        self.spaces, self.bond = self.spaces + 1, max(self.bond, parent.frame.bond)
+        space = Excitations(parent.frame, change, self.hamiltonian.operator)
         return Probe(space, parent.loss, list(map(space.part, known)), lift, self.rng)
 
     def _routes(self, sector: int, with_doubles: bool) -> list[Route]:
@@ -271,14 +246,14 @@ class Hunt:
 
 def _resolve_together(
     probes: list[Probe], total: float, least: list[float], resolution: float
-) -> list[float]:
-    """Each up to what the other leaves of `total`; returns those limits."""
+) -> None:
+    """Each up to what the other leaves of `total`."""
     while True:
         limits = [total - max(probes[other].floor, least[other]) for other in (1, 0)]
         pairs = zip(probes, limits, strict=True)
         behind = [probe for probe, limit in pairs if not probe.has_resolved(limit, resolution)]
         if not behind:
-            return limits
+            return
         max(behind, key=lambda probe: probe.values[0] - probe.floor).advance()
 
 

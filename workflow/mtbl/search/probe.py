@@ -10,7 +10,7 @@ from mtbl.mps.compress import canonical
 from mtbl.mps.state import State
 from mtbl.mps.tangent import Excitations
 
-RISK = 0.01
+RISK = 1e-4
 """The chance that a level is ruled out wrongly; see van Dorsselaer, Hochstenbach and van der Vorst,
 SIAM J. Matrix Anal. Appl. 22, 837 (2000)."""
 DEPTHS = np.geomspace(1e-7, 100, 160)
@@ -22,6 +22,8 @@ EXHAUSTED = 1e-9
 """A next vector this short, beside the spectrum's width, is rounding."""
 TILT = 0.2
 """A potential that rises by this share of the resolution, end to end, parts equal levels."""
+STRAY = 1e-10
+"""An overlap with the earlier vectors that is mended. Ritz values are exact up to about 1e-8."""
 SHRUNK = 0.5
 """A vector that orthogonalisation leaves shorter than this is orthogonalised again."""
 
@@ -48,14 +50,12 @@ class Probe:
         rows = 0 if self._is_exhausted else self._max_steps + 1
         self._vectors = np.empty((rows, len(start)), start.dtype)
         self._vectors[:1] = start / (size or 1)
+        self._sum, self._was_straying = self._vectors[:1].sum(axis=0), False
+        self.has_given_up = False
         self.values = np.array([inf])
         self.floor = -inf
         """No level of this space lies lower, but for a chance of RISK."""
         self.advance()
-
-    @property
-    def has_given_up(self) -> bool:
-        return len(self._diagonal) >= self._max_steps and not self._is_exhausted
 
     def has_resolved(self, limit: float, resolution: float) -> bool:
         """Whether each Ritz value up to `limit` is within half the resolution of a level, and no
@@ -75,11 +75,6 @@ class Probe:
         while not self.has_resolved(limit, resolution):
             self.advance()
 
-    def lowest(self) -> tuple[State, float]:
-        """The lowest Ritz vector, and the part of its variance that more steps would remove."""
-        residual = self._beside[-1] * self._weights(self.values[0])[-1, 0]
-        return self.below(self.values[0], 1)[0][1], float(residual**2)
-
     def below(self, limit: float, most: int | None = None) -> list[tuple[float, State]]:
         return self._levels(self.values, self._ritz_vectors(limit)[:most])
 
@@ -92,6 +87,7 @@ class Probe:
         while new and len(found) < most:
             again = Probe(self._space, self._zero, [*self._known, *found], self._lift, self._rng)
             again.resolve(limit, resolution)
+            self.has_given_up |= again.has_given_up
             found = found + (new := list(again._ritz_vectors(limit)))
         if not found:
             return []
@@ -150,12 +146,18 @@ class Probe:
         image -= mean * last
         if self._beside:
             image -= self._beside[-1] * vectors[-2]
-        for _ in range(2):
-            image = self._space.gauged(image)
-            before = sqrt(np.vdot(image, image).real)
-            image -= (vectors @ image.conj()).conj() @ vectors
-            if (size := sqrt(np.vdot(image, image).real)) > SHRUNK * before:
+        image = self._space.gauged(image)
+        size = sqrt(np.vdot(image, image).real)
+        # The sum of the vectors shows when orthogonality begins to go. Both that the next step
+        # starts from must then be mended.
+        is_straying = abs(np.vdot(self._sum, image)) > STRAY * size
+        for _ in range(2 if is_straying or self._was_straying else 0):
+            image = self._space.gauged(image - (vectors @ image.conj()).conj() @ vectors)
+            before, size = size, sqrt(np.vdot(image, image).real)
+            if size > SHRUNK * before:
                 break
+        self._was_straying = is_straying and not self._was_straying
         self._beside.append(size)
         self._is_exhausted = size <= EXHAUSTED * (1 + abs(mean) + max(self._beside))
-        self._vectors[len(vectors)] = self._space.gauged(image) / (size or 1)
+        self.has_given_up = len(vectors) >= self._max_steps and not self._is_exhausted
+        self._sum += np.divide(image, size or 1, out=self._vectors[len(vectors)])

@@ -6,11 +6,11 @@ of that operator among single excitations, as `missing.py` seeks the lowest of H
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from math import prod
 
 import numpy as np
 
 from mtbl.mps.compress import canonical
+from mtbl.mps.frame import Frame
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.measure import mean_and_variance
 from mtbl.mps.random import full_rank_state
@@ -24,8 +24,9 @@ from mtbl.tensors.group import add
 PARENTS = 3
 COMPLETE_BOND = 32
 """If this holds any state of the chain, the excitations of a random one span its whole sector."""
-MAX_STEPS = 1200
-"""The square has a far wider spectrum than H. This exhausts the sectors of such a chain too."""
+MAX_STEPS, COMPLETE_STEPS = 1200, 2100
+"""The square has a far wider spectrum than H. The second is for such a chain, and exhausts the
+2048 states of the longest one of spins."""
 RESOLUTION = 0.02
 """Of the squared distance, over w^2."""
 SHARP = 0.25
@@ -49,17 +50,17 @@ class WindowHunt:
 
     def run(self) -> None:
         h = self.hamiltonian
-        full = max(min(prod(h.dims[:i]), prod(h.dims[i:])) for i in range(len(h.dims)))
-        if full <= COMPLETE_BOND:
+        if h.full_bond <= COMPLETE_BOND:
             for sector in h.symmetry.sectors:
-                self._collect(full_rank_state(h.symmetry, sector, h.dtype, self.rng), 0)
+                state = full_rank_state(h.symmetry, sector, h.dtype, self.rng)
+                self._collect(Frame.around(state, h.operator, COMPLETE_BOND), 0, COMPLETE_STEPS)
             return
         changes = sorted({change for local in h.symmetry.local for change in local_changes(local)})
         for _, state in self.known[:PARENTS]:
-            parent = self._parent(state)
+            frame = Frame.around(self._parent(state), h.operator, BONDS[-1])
             for change in changes:
                 if not self.is_undecided and add(state.charge, change) in h.symmetry.sectors:
-                    self._collect(parent, change)
+                    self._collect(frame, change, MAX_STEPS)
 
     def _parent(self, state: State) -> State:
         for bond in BONDS:
@@ -69,15 +70,13 @@ class WindowHunt:
         self.is_undecided = True
         return cut
 
-    def _collect(self, parent: State, change: int) -> None:
-        limit, sector = self.radius**2, add(parent.charge, change)
-        space = Excitations(parent, change, self.hamiltonian.shifted(self.centre).squared)
+    def _collect(self, frame: Frame, change: int, steps: int) -> None:
+        limit, sector = self.radius**2, add(frame.lefts.charge, change)
+        space = Excitations(frame, change, self.hamiltonian.shifted(self.centre).squared)
         known = [state for _, state in (*self.known, *self.suspects) if state.charge == sector]
-        probe = Probe(
-            space, 0.0, list(map(space.part, known)), rules.lift(limit), self.rng, MAX_STEPS
-        )
+        probe = Probe(space, 0.0, list(map(space.part, known)), rules.lift(limit), self.rng, steps)
         probe.resolve(limit, RESOLUTION * limit)
-        self.spaces, self.bond = self.spaces + 1, max(self.bond, parent.bond)
+        self.spaces, self.bond = self.spaces + 1, max(self.bond, frame.bond)
         self.is_undecided |= probe.has_given_up
         found = probe.below(limit, most=len(self.known))
         self.suspects += [suspect for suspect in found if is_new(suspect[1], self.suspects)]

@@ -34,8 +34,6 @@ class Verification:
     bond: int = 0
     found: int = 0
     is_undecided: bool = False
-    is_rough: bool = False
-    """Whether its latest round calls for a closer look."""
     is_missing: bool = False
     """Whether it has proof of a level that the run has not made one of the k."""
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import combinations
-from math import prod
 
 import numpy as np
 
@@ -47,9 +46,7 @@ def may_have_skipped(problem: Problem, progress: Progress) -> bool:
     k, cap = problem.options.k, progress.bond or problem.options.max_bond
     if problem.options.sigma is None or len(problem.starts) >= k or len(progress.levels) <= k:
         return False
-    dims = problem.hamiltonian.dims
-    truncates = any(cap < min(prod(dims[:i]), prod(dims[i:])) for i in range(len(dims)))
-    return truncates and progress.levels[k].variance > BLURRED
+    return cap < problem.hamiltonian.full_bond and progress.levels[k].variance > BLURRED
 
 
 def shortfalls(problem: Problem, progress: Progress) -> Iterator[str]:

@@ -41,14 +41,13 @@ def suspects(
     k = problem.options.k
     if not problem.options.verifies:
         return [], before
-    blur = _errors(problem, levels[:k])
+    blur = _errors(problem, levels[:k]).max()
     margin = missing.margin(levels[k].energy - levels[0].energy if levels[k:] else np.inf)
     new = _newcomers(problem, levels, before.levels) if is_final and before.rounds else 0
-    is_sharp = blur.max() < min(margin, OVERSTATED * missing.LOSS_PER_SITE * len(levels[0].state))
-    is_close_look = is_final and before.is_rough and not new
-    if not (new or is_close_look or (not before.rounds and (is_final or is_sharp))):
+    is_sharp = blur < min(margin, OVERSTATED * missing.LOSS_PER_SITE * len(levels[0].state))
+    if not (new or (not before.rounds and (is_final or is_sharp))):
         return [], before
-    hunt = missing.Hunt(problem.hamiltonian, _known(levels[:k]), margin, rng, is_close_look)
+    hunt = missing.Hunt(problem.hamiltonian, _known(levels[:k]), margin, blur, rng)
     hunt.run()
     states = [
         state
@@ -56,13 +55,7 @@ def suspects(
         if energy < levels[k - 1].energy
         or all(_weight(state, [level]) < SAME_STATE for level in levels[k:])
     ]
-    done = _recorded(before, hunt, levels[:k], new)
-    if is_close_look:
-        return states[: k + 1], replace(done, is_undecided=before.is_undecided or hunt.is_undecided)
-    done = replace(done, is_rough=hunt.is_rough)
-    if is_final and done.is_rough and not states:
-        return suspects(problem, levels, done, is_final, rng)
-    return states[: k + 1], done
+    return states[: k + 1], _recorded(before, hunt, levels[:k], new)
 
 
 def nearer_the_shift(

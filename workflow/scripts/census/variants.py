@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from census.families import MAX_BOND
 
-SEEDS = range(4000, 4056)
+SEEDS = range(5000, 5056)
 """Those that are reported. Lower ones are for development and tests."""
 SAMPLE = SEEDS[:3]
 
