@@ -104,5 +104,5 @@ pins: .venv/with-library ## update the pins after a change of dependencies; ARGS
 	MTBL_PRECOMPILE=0 $(PY) -m pip install --quiet --no-compile --constraint $(PINS) \
 		--editable ".$(filter-out [library],[$*])"
 	@# pip would compile on one core, and the packages' own tests too.
-	@$(PY) -m compileall -qq -j 0 -x '/tests/' .venv/lib || true
+	@$(PY) -m compileall -qq -j 0 -x '/tests/' .venv/lib workflow || true
 	@touch $@ .venv/with-library

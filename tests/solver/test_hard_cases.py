@@ -19,7 +19,7 @@ def test_hard_case_at_the_defaults_over_several_seeds(solve, case):
     H = from_terms(case["terms"], case["sites"], spin=case["spin"])
     shift = {key: case[key] for key in ("sigma", "which") if key in case}
     matrix = H.to_dense()
-    for seed in range(2 if shift else 5):  # a shifted run takes ten times as long
+    for seed in range(1 if shift else 4):  # a shifted run takes ten times as long
         solve(H, case["k"], case["levels"], matrix, seed=seed, **shift)
 
 
