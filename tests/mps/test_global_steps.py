@@ -52,7 +52,7 @@ def test_excitations_are_an_orthonormal_subspace_with_the_right_h(mpo, changes):
     (h, matrix), rng = prepared(mpo), np.random.default_rng(1)
     state = random_state(h.symmetry, 0, 3, h.dtype, rng)
     for change in changes or h.symmetry.sectors:
-        space = Excitations(Frame.around(state, h.operator, 5), change, h.operator)
+        space = Excitations(Frame.of(state).widened(h.operator, 5), change, h.operator)
         a, b = (space.gauged(rng.normal(size=len(space))) for _ in "ab")
         first, second = dense(space.state(a)), dense(space.state(b))
         assert space.state(a).charge == change
@@ -65,7 +65,7 @@ def test_excitations_are_an_orthonormal_subspace_with_the_right_h(mpo, changes):
 def test_a_state_lies_among_its_own_excitations():
     h, _ = prepared(xxz(L))
     state = canonical(random_state(h.symmetry, 2, 3, h.dtype, np.random.default_rng(2)))
-    space = Excitations(Frame.around(state, h.operator, 8), 0, h.operator)
+    space = Excitations(Frame.of(state).widened(h.operator, 8), 0, h.operator)
     assert np.linalg.norm(space.part(state)) == pytest.approx(1)
 
 
@@ -77,7 +77,7 @@ def test_a_frame_reaches_flips_on_both_sides_of_a_product_state():
     state = random_state(h.symmetry, polarised, 1, h.dtype, rng)
     change = sectors[2] - polarised
     sizes = [
-        len(Excitations(Frame.around(state, h.operator, bond), change, h.operator))
+        len(Excitations(Frame.of(state).widened(h.operator, bond), change, h.operator))
         for bond in (1, 8)
     ]
     assert sizes[0] == 0 and sizes[1] >= L - 1

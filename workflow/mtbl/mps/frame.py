@@ -24,18 +24,21 @@ SECONDARY = 1e-3
 
 
 class Frame(NamedTuple):
+    """The state twice, left- and right-canonical. Once widened, each has its own added states."""
+
     lefts: State
-    """The state, left-canonical, with more states on its bonds than it needs."""
     rights: State
-    """The same, right-canonical. The added states are others."""
 
     @classmethod
-    def around(cls, state: State, h: Operator, max_bond: int) -> "Frame":
-        """For a right-canonical state whose own bond is within `max_bond`."""
-        turned = refit([Term(1, state.identity, state)], backwards=False).state
-        assert turned is not None
-        rights = _widened(turned.mirrored, h.mirrored, max_bond)
-        return cls(State(_widened(state, h, max_bond)), State(mirror(rights)))
+    def of(cls, state: State) -> "Frame":
+        """Of a right-canonical state, with its Schmidt states alone."""
+        lefts = refit([Term(1, state.identity, state)], backwards=False).state
+        assert lefts is not None
+        return cls(lefts, state)
+
+    def widened(self, h: Operator, max_bond: int) -> "Frame":
+        rights = _widened(self.lefts.mirrored, h.mirrored, max_bond)
+        return Frame(State(_widened(self.rights, h, max_bond)), State(mirror(rights)))
 
     @property
     def bond(self) -> int:
@@ -43,6 +46,7 @@ class Frame(NamedTuple):
 
 
 def _widened(state: State, h: Operator, max_bond: int) -> list[Tensor]:
+    """Left-canonical tensors for a right-canonical state."""
     tensors, environment = list[Tensor](), state.boundary(SECONDARY)
     centre = state.tensors[0]
     for tensor, following, site in zip(state.tensors, state.tensors[1:], h.sites, strict=False):

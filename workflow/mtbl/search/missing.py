@@ -206,15 +206,13 @@ class Hunt:
 
     def _parent(self, energy: float, state: State) -> Parent:
         h = self.hamiltonian.operator
+        bearable = max(LOSS_PER_SITE * len(state), LOSS_PER_MARGIN * self.margin)
         for bond in BONDS:
             cut = canonical(state, bond) if bond < state.bond else state
             loss = max(elements([cut], h, cut)[0, 0].real - energy, 0.0)
-            if (
-                loss < max(LOSS_PER_SITE * len(state), LOSS_PER_MARGIN * self.margin)
-                or cut is state
-            ):
+            if loss < bearable or cut is state:
                 break
-        return Parent(Frame.around(cut, h, BONDS[-1]), energy, loss)
+        return Parent(Frame.of(cut).widened(h, BONDS[-1]), energy, loss)
 
     def _probe(self, parent: Parent, change: int) -> Probe:
         sector = add(parent.sector, change)

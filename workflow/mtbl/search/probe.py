@@ -17,7 +17,8 @@ DEPTHS = np.geomspace(1e-7, 100, 160)
 """Where `floor` is sought: below the lowest Ritz value, in units of the spectrum's width."""
 FIRST_STRIDE, STRIDES = 4, 8
 """The Ritz values are updated after so many steps, or this fraction of those so far if more."""
-MAX_STEPS = 400
+MAX_STEPS = 600
+"""Enough to resolve a thousandth of the spectrum's width at that risk."""
 EXHAUSTED = 1e-9
 """A next vector this short, beside the spectrum's width, is rounding."""
 TILT = 0.2

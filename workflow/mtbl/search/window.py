@@ -53,11 +53,11 @@ class WindowHunt:
         if h.full_bond <= COMPLETE_BOND:
             for sector in h.symmetry.sectors:
                 state = full_rank_state(h.symmetry, sector, h.dtype, self.rng)
-                self._collect(Frame.around(state, h.operator, COMPLETE_BOND), 0, COMPLETE_STEPS)
+                self._collect(Frame.of(state), 0, COMPLETE_STEPS)
             return
         changes = sorted({change for local in h.symmetry.local for change in local_changes(local)})
         for _, state in self.known[:PARENTS]:
-            frame = Frame.around(self._parent(state), h.operator, BONDS[-1])
+            frame = Frame.of(self._parent(state))
             for change in changes:
                 if not self.is_undecided and add(state.charge, change) in h.symmetry.sectors:
                     self._collect(frame, change, MAX_STEPS)
