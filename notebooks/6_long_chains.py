@@ -93,7 +93,7 @@ kit.table(["chain", "L", "products per state", "largest variance"], sorted(rows)
 # ## Try it
 #
 # An antiferromagnet in a field, too long to diagonalise, against the Bethe equations. This call
-# uses the library's default method, which begins with DMRG sweeps and is much quicker than MTBL.
+# uses the library's default method, which makes DMRG sweeps and is much quicker than MTBL.
 #
 # **Change `BOND`** to 8 and to 32. Does the error follow the variance in proportion, as those who
 # extrapolate energies to zero variance assume? Then **change `L`** to 60: what does the same

@@ -52,6 +52,8 @@ def run(
     done = {(row["family"], int(row["seed"])) for row in rows}
     chosen = [family for family in known if family in (families or known)]
     waiting = [task for task in in_order(chosen, variant.seeds) if task not in done]
+    if variant.longest:
+        waiting = [task for task in waiting if variant.longest >= problem(*task).L]
     attempt = partial(_before, time.time() + 60 * minutes, variant, patience)
     for row in filter(None, _each(attempt, waiting, processes)):
         _append(path, row | shared)

@@ -15,6 +15,8 @@ class Variant(NamedTuple):
     options: dict[str, Any]
     """For `eigsh`, over those of the problem."""
     seeds: range = SAMPLE
+    longest: int | None = None
+    """Longer chains are left out, for a solver that takes many minutes on them."""
 
 
 VARIANTS = {
@@ -28,5 +30,5 @@ VARIANTS = {
     "lanczos": Variant("mtbl, MTBL alone", "mtbl", {"method": "mtbl"}, SEEDS[:1]),
     "small_bond": Variant("mtbl, bond 12 and no `tol`", "mtbl", {"max_bond": 12, "tol": None}),
     "block2": Variant("block2, given the sectors", "block2", {}, SEEDS[:1]),
-    "tenpy": Variant("TeNPy, given the sectors", "tenpy", {}, SEEDS[:1]),
+    "tenpy": Variant("TeNPy, given the sectors", "tenpy", {}, SEEDS[:1], longest=30),
 }
