@@ -6,11 +6,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import quimb.tensor as qtn
 
 import mtbl
 from mtbl.models import spinless_fermions, xxz
 from mtbl.mps.measure import mean_and_variance, overlap
 from mtbl.search import probe
+from mtbl.search.missing import Hunt
 from mtbl.solver import report
 from mtbl.solver.options import Options
 from mtbl.solver.problem import Problem
@@ -126,3 +128,31 @@ def test_errors_bound_the_true_ones_without_dwarfing_them():
     ratios = result.errors / (result.energies - mtbl.exact.bethe_levels(16, 2).energies[:2])
     assert np.all((ratios > 1) & (ratios < 30))
     assert "max_bond=10 limits" in result.table()
+
+
+@pytest.mark.parametrize("phase", [1, 1j])
+def test_a_known_mixture_does_not_hide_its_degenerate_partner(phase):
+    """An electron of either spin moves to a far well. Each space holds only one of the two."""
+    L, mu = 8, np.full(8, -9.0)
+    mu[[0, 7]] = 0.2, -0.2
+    terms = [[-mu[i], [[f"n_{spin}", i]]] for i in range(L) for spin in ("up", "dn")]
+    terms += [
+        [1e-3 * phase, [[f"c+_{s}", i], [f"c_{s}", i + 1]], "h.c."]
+        for i in range(L - 1)
+        for s in ("up", "dn")
+    ]
+    H = mtbl.models.from_terms(terms, L)
+
+    def product(first, last):
+        sites = first + "0" * (L - 2) + last
+        return qtn.MPS_product_state([np.eye(4)["0ud2".index(name)] for name in sites])
+
+    moved = product("u", "d"), product("d", "u")
+    given = [product("2", "0"), product("u", "0"), product("d", "0"), moved[0] + phase * moved[1]]
+    problem = Problem.checked(H, Options(4), [*given, moved[0] - phase * moved[1]])
+    *known, partner = problem.starts
+    h = problem.hamiltonian
+    found = [(mean_and_variance(h.one_and_h, state)[0], state) for state in known]
+    hunt = Hunt(h, found, 0.005, 0.0, np.random.default_rng(0))
+    hunt._collect(hunt._parent(*found[1]), partner.charge - known[1].charge)
+    assert max(abs(overlap(partner, state)) for _, state in hunt.suspects) > 0.99

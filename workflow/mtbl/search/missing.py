@@ -16,14 +16,15 @@ from typing import NamedTuple
 import numpy as np
 
 from mtbl import parallel
-from mtbl.mps.compress import canonical
+from mtbl.mps.compress import by_sketch, canonical
 from mtbl.mps.frame import Frame
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.measure import elements, overlap
 from mtbl.mps.state import State
+from mtbl.mps.sweeper import Term
 from mtbl.mps.tangent import Excitations
 from mtbl.search import rules
-from mtbl.search.probe import Probe
+from mtbl.search.probe import PARTLY, Probe
 from mtbl.tensors.group import add, add_outer, negate, negated
 
 BONDS = (12, 16, 24, 32, 48, 64)
@@ -178,9 +179,12 @@ class Hunt:
         """Add the suspects one excitation away; return a floor for all that lie there."""
         probe, margin = self._probe(parent, change), self.margin + parent.loss
         limit, sector = self.edge + margin, add(parent.sector, change)
+        known = self._known_in(sector)
         probe.resolve(limit, margin)
         self.is_undecided |= probe.has_given_up
-        self.suspects += probe.below(limit, most=len(self.found) + 1)
+        energies = [energy for energy, _ in known]
+        hidden = [self._without(known, *level) for level in probe.hidden(energies, limit)]
+        self.suspects += probe.below(limit, most=len(self.found) + 1) + hidden
         own = [e for e, s in self.found if s.charge == sector and (change or e != parent.energy)]
         return min([probe.floor, *own])
 
@@ -215,12 +219,21 @@ class Hunt:
         return Parent(Frame.of(cut).widened(h, BONDS[-1]), energy, loss)
 
     def _probe(self, parent: Parent, change: int) -> Probe:
-        sector = add(parent.sector, change)
-        known = [state for _, state in (*self.found, *self.suspects) if state.charge == sector]
+        known = [state for _, state in self._known_in(add(parent.sector, change))]
         lift = rules.lift(self.found[-1][0] - self.found[0][0] + parent.loss)
         self.spaces, self.bond = self.spaces + 1, max(self.bond, parent.frame.bond)
         space = Excitations(parent.frame, change, self.hamiltonian.operator)
         return Probe(space, parent.loss, list(map(space.part, known)), lift, self.rng)
+
+    def _known_in(self, sector: int) -> list[Known]:
+        return [level for level in (*self.found, *self.suspects) if level[1].charge == sector]
+
+    def _without(self, known: list[Known], energy: float, state: State) -> Known:
+        """The state less its parts along the known ones, which no sweep could take away."""
+        terms = [Term(-overlap(other, state), state.identity, other) for _, other in known]
+        terms = [term for term in terms if abs(term.weight) ** 2 > PARTLY[0]]
+        rest = by_sketch([Term(1, state.identity, state), *terms], BONDS[-1], self.rng).state
+        return energy, rest or state
 
     def _routes(self, sector: int, with_doubles: bool) -> list[Route]:
         """To the allowed sectors. A pair must move a charge that H moves, between two sites."""

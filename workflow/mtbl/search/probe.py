@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import inf, log, sqrt
 
 import numpy as np
-from scipy.linalg import eigh_tridiagonal, eigvalsh_tridiagonal
+from scipy.linalg import eigh, eigh_tridiagonal, eigvalsh_tridiagonal
 
 from mtbl.mps.compress import canonical
 from mtbl.mps.state import State
@@ -23,6 +23,8 @@ EXHAUSTED = 1e-9
 """A next vector this short, beside the spectrum's width, is rounding."""
 TILT = 0.2
 """A potential that rises by this share of the resolution, end to end, parts equal levels."""
+PARTLY = 1e-3, 0.95
+"""With less weight in the known states, a vector is hardly lifted; with more, it is one of them."""
 STRAY = 1e-10
 """An overlap with the earlier vectors that is mended. Ritz values are exact up to about 1e-8."""
 SHRUNK = 0.5
@@ -79,6 +81,26 @@ class Probe:
     def below(self, limit: float, most: int | None = None) -> list[tuple[float, State]]:
         return self._levels(self.values, self._ritz_vectors(limit)[:most])
 
+    def hidden(self, energies: Sequence[float], limit: float) -> list[tuple[float, State]]:
+        """Vectors that are lifted although they are only partly known, given the known states'
+        energies. Each comes with the energy of its other part, if that is up to `limit`.
+
+        A known member of a degenerate level may mix a state of this space with one outside it.
+        The member that is missing then mixes the same two, and lies in no space as a whole.
+        """
+        if not self._known.size:
+            return []
+        weights, mixtures = np.linalg.eigh(self._known.conj() @ self._known.T)
+        is_partial = (PARTLY[0] < weights) & (weights < PARTLY[1])
+        if not is_partial.any():
+            return []
+        weights = weights[is_partial]
+        vectors = (mixtures[:, is_partial] / np.sqrt(weights)).T @ self._known
+        parts = self._known.conj() @ vectors.T
+        h = self._projected(vectors) - (parts.conj().T * energies) @ parts
+        values, combinations = eigh(h - self._zero * np.eye(len(h)), np.diag(1 - weights))
+        return self._levels(values, combinations[:, values <= limit].T @ vectors)
+
     def all_below(self, limit: float, resolution: float, most: int) -> list[tuple[float, State]]:
         """The same with every member of a degenerate level, each where it is localised.
 
@@ -93,7 +115,7 @@ class Probe:
         if not found:
             return []
         vectors = np.linalg.qr(np.array(found).T)[0].T
-        h = vectors.conj() @ np.array([self._space.apply(vector) for vector in vectors]).T
+        h = self._projected(vectors)
         tilt = TILT * resolution * (vectors.conj() * self._space.positions) @ vectors.T
         weights = np.linalg.eigh(h + tilt)[1][:, :most]
         values = np.einsum("ia,ia->a", weights.conj(), h @ weights).real - self._zero
@@ -117,6 +139,9 @@ class Probe:
         distances = np.abs(energies[:, None] - self.values).clip(min=np.finfo(float).tiny)
         size = np.log(distances).sum(axis=1) - np.log(self._beside).sum()
         return size >= log(sqrt(len(self._space)) / RISK)
+
+    def _projected(self, vectors: np.ndarray) -> np.ndarray:
+        return vectors.conj() @ np.array([self._space.apply(vector) for vector in vectors]).T
 
     def _levels(self, values: np.ndarray, vectors: np.ndarray) -> list[tuple[float, State]]:
         pairs = zip(values.tolist(), vectors, strict=False)

@@ -1,7 +1,7 @@
 """docs/census.md, from the rows of the reported seeds."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from pathlib import Path
 from string import Template
 
@@ -10,7 +10,7 @@ import numpy as np
 from census import judge, peers
 from census.families import FAMILIES, MAX_BOND
 from census.run import PATIENCE, Row, read
-from census.variants import SAMPLE, SEEDS, VARIANTS
+from census.variants import PEERS, SAMPLE, SEEDS, VARIANTS
 
 GOOD_RATIOS = 1, 30
 """An error bar should cover the true error, and overstate it by no more than this."""
@@ -19,26 +19,29 @@ LISTED = 10
 
 def text(folder: Path) -> str:
     names = dict.fromkeys([*VARIANTS, *sorted(path.stem for path in folder.glob("*.csv"))])
-    runs = {
-        name: [row for row in read(folder / f"{name}.csv") if int(row["seed"]) in SEEDS]
-        for name in names
-    }
+    shown = {name: _among(read(folder / f"{name}.csv"), [*PEERS, *SEEDS]) for name in names}
+    runs = {name: _among(rows, SEEDS) for name, rows in shown.items()}
     template = Template(Path(__file__).with_name("page.md").read_text(encoding="utf-8"))
     return template.substitute(
         headline=_headline(runs["default"]),
         families=_table(map(_family, FAMILIES)),
         outcomes=_by_family(runs["default"]),
-        variants=_table(_variant(name, runs) for name in list(runs)[1:]),
+        variants=_table(_variant(name, shown) for name in list(shown)[1:]),
         error_bars=_table(_error_bars(runs)) or "No error bar has been measured.",
-        origin=_origin([row for rows in runs.values() for row in rows]),
+        origin=_origin([row for rows in shown.values() for row in rows]),
         seeds=f"{SEEDS[0]} to {SEEDS[-1]}",
         sample=len(SAMPLE),
+        peer_seed=PEERS[0],
         peer_families=len(peers.APPLIES_TO),
         max_bond=MAX_BOND,
         patience=f"{PATIENCE:g}",
         rounding=judge.ROUNDING,
         same_state=judge.SAME_STATE,
     )
+
+
+def _among(rows: list[Row], seeds: Container[int]) -> list[Row]:
+    return [row for row in rows if int(row["seed"]) in seeds]
 
 
 def _headline(rows: list[Row]) -> str:
