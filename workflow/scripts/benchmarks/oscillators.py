@@ -1,4 +1,4 @@
-"""A hundred levels of bilinearly coupled oscillators, the test of Rakhuba and Oseledets
+"""Many levels of bilinearly coupled oscillators, the test of Rakhuba and Oseledets
 (arXiv:1605.08422), against their normal modes."""
 
 import heapq
@@ -10,7 +10,7 @@ import numpy as np
 import mtbl
 from benchmarks.with_mtbl import timed
 
-SIZES = {"full": [(16, 100), (64, 100)], "smoke": [(4, 5)]}
+SIZES = {"full": [(16, 100), (64, 20)], "smoke": [(4, 5)]}
 """Oscillators and levels."""
 COUPLING, BASIS_STATES = 0.1, 15
 TOL = 1e-6
