@@ -16,7 +16,7 @@ ifndef SIDE_BY_SIDE
 .NOTPARALLEL:
 endif
 .PHONY: help paper full smoke figures report seeds snapshot cluster bench census notebooks \
-	lab archive verify upload test lint unit wheel-test install pins
+	lab archive verify upload test lint unit late-tests wheel-test install pins
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
@@ -69,11 +69,13 @@ verify: .venv/with-library ## check the deposit, or this folder if it is an unpa
 upload: .venv/with-library ## send the deposit to a Zenodo draft; see docs/archiving.md
 	$(ARCHIVE) upload $(ARGS)
 
-# Both cores compile the kernels. Then pytest has one, and the rest the other.
+# Both cores compile the kernels. Then most of pytest has one, and the rest the other.
+LATE_TESTS := $(addprefix tests/,storage style sweeps symmetry tensors workflow)
 test: export NUMBA_CACHE_DIR ?= $(CURDIR)/.venv/numba
 test: .venv/with-dev ## all the checks
 	$(PY) -m mtbl.warm_up real complex
-	$(MAKE) --no-print-directory --jobs 2 SIDE_BY_SIDE=1 unit lint wheel-test
+	$(MAKE) --no-print-directory --jobs 2 SIDE_BY_SIDE=1 \
+		ARGS="$(ARGS) $(LATE_TESTS:%=--ignore %)" unit lint wheel-test late-tests
 
 lint: .venv/with-dev ## ruff and mypy
 	$(PY) -m ruff check .
@@ -82,6 +84,9 @@ lint: .venv/with-dev ## ruff and mypy
 
 unit: .venv/with-dev ## pytest, with the docs' examples and Snakemake's linter
 	$(PY) -m pytest $(ARGS)
+
+late-tests: .venv/with-dev
+	$(PY) -m pytest $(LATE_TESTS)
 
 wheel-test: .venv/with-library ## the smoke workflow, from a wheel in a clean environment
 	sh tests/install/from_wheel.sh $(PY) $(CORES)
