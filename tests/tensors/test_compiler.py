@@ -3,7 +3,7 @@ import shutil
 import subprocess
 import sys
 
-from mtbl.tensors import compiler
+from mtbl.tensors import compiler, linking
 
 CALLEE = "from mtbl.tensors.compiler import kernel\n\n@kernel()\ndef value():\n    return {}\n"
 CALLER = """from mtbl.tensors.callee import value
@@ -19,7 +19,8 @@ PROGRAM = "from mtbl.caller import doubled; print(doubled(), doubled.stats.cache
 def test_editing_a_kernel_recompiles_its_callers_in_other_files(tmp_path):
     tensors = tmp_path / "mtbl" / "tensors"
     tensors.mkdir(parents=True)
-    shutil.copy(compiler.__file__, tensors)
+    for module in (compiler, linking):
+        shutil.copy(module.__file__, tensors)
     (tmp_path / "mtbl" / "__init__.py").touch()
     (tmp_path / "mtbl" / "caller.py").write_text(CALLER)
     environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}

@@ -9,7 +9,7 @@ from mtbl.mps.state import State
 from mtbl.mps.sweeper import LocalProblem, Sweeper, Term
 from mtbl.tensors.compiler import kernel
 from mtbl.tensors.tensor import coordinates, to_dense
-from mtbl.tensors.vectors import norm
+from mtbl.tensors.vectors import dot, norm
 
 MAX_SWEEPS = 4
 LARGEST_FACTORISED = 1600
@@ -102,7 +102,8 @@ def _regular_matrix(problem: LocalProblem) -> tuple[np.ndarray, np.ndarray]:
     where = coordinates(*problem.centre[:3])
     order = np.argsort(where[1], kind="stable")
     starts = np.searchsorted(where[1, order], np.arange(len(problem.centre.mid) + 1))
-    matrix = _matrix(to_dense(left), entries, values, to_dense(right), where[:, order], starts)
+    behind, ahead = to_dense(left).conj().swapaxes(1, 2).copy(), to_dense(right)
+    matrix = _matrix(behind, entries, values, ahead, where[:, order].copy(), starts)
     matrix.flat[:: len(order) + 1] += 1e-15 * (np.abs(matrix.diagonal()).max() or 1.0)
     return matrix, order
 
@@ -116,12 +117,34 @@ def _matrix(
     where: np.ndarray,
     starts: np.ndarray,
 ) -> np.ndarray:
-    """The local operator on the coordinates `where`, which `starts` groups by physical index."""
-    out = np.zeros((where.shape[1], where.shape[1]), left.dtype)
-    for entry in range(len(entries)):
-        w, column, v, row = entries[entry]
-        for i in range(starts[row], starts[row + 1]):
-            a, b = left[where[0, i], w], right[where[2, i], v]
-            for j in range(starts[column], starts[column + 1]):
-                out[i, j] += values[entry] * a[where[0, j]] * b[where[2, j]]
+    """The local operator on the coordinates `where`, which `starts` groups by physical index.
+
+    `left` comes conjugated, with the MPO's bond last.
+    """
+    out, bond = np.empty((where.shape[1], where.shape[1]), left.dtype), len(right)
+    for row in range(len(starts) - 1):
+        for column in range(len(starts) - 1):
+            rest = np.zeros((bond, bond, left.shape[2]), left.dtype)
+            for entry in range(len(entries)):
+                w, v = entries[entry, 0], entries[entry, 2]
+                if entries[entry, 1] == column and entries[entry, 3] == row:
+                    for i in range(bond):
+                        for j in range(bond):
+                            rest[i, j, w] += values[entry] * right[i, v, j]
+            _fill(out, left, rest, where, starts[row : row + 2], starts[column : column + 2])
     return out
+
+
+@kernel(_nrt=False)
+def _fill(
+    out: np.ndarray,
+    left: np.ndarray,
+    right: np.ndarray,
+    where: np.ndarray,
+    rows: np.ndarray,
+    columns: np.ndarray,
+) -> None:
+    for i in range(rows[0], rows[1]):
+        a, b = left[where[0, i]], right[where[2, i]]
+        for j in range(columns[0], columns[1]):
+            out[i, j] = dot(a[where[0, j]], b[where[2, j]])

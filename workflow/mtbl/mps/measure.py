@@ -10,7 +10,7 @@ from mtbl.mps.second_moment import gram_matrix, is_cheap_by_qr
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Term
 from mtbl.tensors import residual
-from mtbl.tensors.chain import sandwich
+from mtbl.tensors.chain import end_to_end, sandwiches
 from mtbl.tensors.environments import left_means
 
 CANCELLED = 1e-11
@@ -22,8 +22,8 @@ local terms cancel, and the QR that a small variance otherwise needs is seldom r
 
 def elements(bras: Sequence[State], operator: Operator, ket: State) -> np.ndarray:
     """<bra|O|ket>, a row for each operator O held and a column for each bra of ket's charge."""
-    start = ket.boundary()
-    return np.array([sandwich(start, bra.packed, operator.packed, ket.packed) for bra in bras]).T
+    chains = end_to_end([bra.packed for bra in bras])
+    return sandwiches(ket.boundary(), chains, operator.packed, ket.packed).T
 
 
 def overlap(bra: State, ket: State) -> complex:
@@ -35,15 +35,20 @@ def mean_and_estimate(h: Operator, state: State) -> tuple[float, float]:
     return residual.mean_and_estimate(h.both_ways, state.packed, 0)
 
 
-def mean_and_variance(one_and_h: Operator, state: State) -> tuple[float, float]:
-    """Of H, given the operator that holds (1, H). The variance is good to about 1e-26 <H^2>."""
-    shift = 0.0
-    if not one_and_h.is_wide and state.bond < WORTH_CENTRING:
-        one, mean, _, square = elements([state], one_and_h.squared, state)[:, 0].real
-    elif not one_and_h.is_wide:
-        means = left_means(one_and_h.packed, state.packed)
-        moments = elements([state], one_and_h.centred(means).half_squared(), state)[:, 0].real
-        (one, mean, square), shift = moments / [1, 2, 1], means[-1].real
+def mean_and_variance(
+    one_and_h: Operator, state: State, estimate: tuple[float, float] = (0.0, 0.0)
+) -> tuple[float, float]:
+    """Of H, given the operator that holds (1, H). The variance is good to about 1e-26 <H^2>.
+
+    An `estimate` of the two only chooses the quickest way.
+    """
+    shift, may_cancel = 0.0, estimate[1] < 2 * CANCELLED * (estimate[0] ** 2 + len(state))
+    if not one_and_h.is_wide:
+        operator = one_and_h
+        if may_cancel and state.bond >= WORTH_CENTRING:
+            means = left_means(one_and_h.packed, state.packed)
+            operator, shift = one_and_h.centred(means), means[-1].real
+        one, mean, square = elements([state], operator.half_squared, state)[:, 0].real / [1, 2, 1]
     elif is_cheap_by_qr(one_and_h, state):  # the square is left to the QR below
         (one, mean), square = elements([state], one_and_h, state)[:, 0].real, 0.0
     else:

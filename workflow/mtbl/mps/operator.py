@@ -90,6 +90,7 @@ class Operator:
             sites.append(_site(left, b[1], a[2] * width + b[2], a[3], values, right))
         return Operator(sites, self.dims)
 
+    @cached_property
     def half_squared(self) -> Operator:
         """For two operators (1, H) with index 0 the identity: (1, 2H, H^2), as far as the real
         part of a mean goes. Of two terms that are each other's adjoint it holds one, doubled."""

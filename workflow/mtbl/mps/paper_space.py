@@ -12,9 +12,6 @@ from mtbl.mps.state import State
 from mtbl.mps.state_space import StateSpace, weighted
 from mtbl.mps.sweeper import Term
 
-SMALLEST_FOR_GRAM = 32
-"""Below this bond the compiled SVD is the quicker."""
-
 
 class PaperSpace(StateSpace):
     def combine(self, weights: np.ndarray, vectors: Sequence[State]) -> State | None:
@@ -63,6 +60,6 @@ class PaperSpace(StateSpace):
     def _compress(self, terms: Sequence[Term]) -> Compressed:
         is_dense_svd = self.compression == "svd" and not self.hamiltonian.symmetry.charges
         # A state below the cap has vanishing singular values, on which by_gram gives up.
-        is_full = max(term.state.bond for term in terms) >= self.max_bond >= SMALLEST_FOR_GRAM
+        is_full = max(term.state.bond for term in terms) >= self.max_bond
         quick = by_gram(terms, self.max_bond) if is_dense_svd and is_full else None
         return quick or super()._compress(terms)

@@ -183,7 +183,8 @@ class Hunt:
         probe.resolve(limit, margin)
         self.is_undecided |= probe.has_given_up
         energies = [energy for energy, _ in known]
-        hidden = [self._without(known, *level) for level in probe.hidden(energies, limit)]
+        bond = max(parent.frame.bond, BONDS[1])
+        hidden = [(e, self._without(known, x, bond)) for e, x in probe.hidden(energies, limit)]
         self.suspects += probe.below(limit, most=len(self.found) + 1) + hidden
         own = [e for e, s in self.found if s.charge == sector and (change or e != parent.energy)]
         return min([probe.floor, *own])
@@ -228,12 +229,11 @@ class Hunt:
     def _known_in(self, sector: int) -> list[Known]:
         return [level for level in (*self.found, *self.suspects) if level[1].charge == sector]
 
-    def _without(self, known: list[Known], energy: float, state: State) -> Known:
+    def _without(self, known: list[Known], state: State, bond: int) -> State:
         """The state less its parts along the known ones, which no sweep could take away."""
         terms = [Term(-overlap(other, state), state.identity, other) for _, other in known]
         terms = [term for term in terms if abs(term.weight) ** 2 > PARTLY[0]]
-        rest = by_sketch([Term(1, state.identity, state), *terms], BONDS[-1], self.rng).state
-        return energy, rest or state
+        return by_sketch([Term(1, state.identity, state), *terms], bond, self.rng).state or state
 
     def _routes(self, sector: int, with_doubles: bool) -> list[Route]:
         """To the allowed sectors. A pair must move a charge that H moves, between two sites."""

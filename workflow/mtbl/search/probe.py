@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from math import inf, log, sqrt
 
 import numpy as np
-from scipy.linalg import eigh, eigh_tridiagonal, eigvalsh_tridiagonal
+from scipy.linalg import eigh, eigh_tridiagonal
+from scipy.linalg.lapack import dsterf
 
 from mtbl.mps.compress import canonical
 from mtbl.mps.state import State
 from mtbl.mps.tangent import Excitations
+from mtbl.tensors import lanczos
 
 RISK = 1e-4
 """The chance that a level is ruled out wrongly; see van Dorsselaer, Hochstenbach and van der Vorst,
@@ -19,16 +21,10 @@ FIRST_STRIDE, STRIDES = 4, 8
 """The Ritz values are updated after so many steps, or this fraction of those so far if more."""
 MAX_STEPS = 600
 """Enough to resolve a thousandth of the spectrum's width at that risk."""
-EXHAUSTED = 1e-9
-"""A next vector this short, beside the spectrum's width, is rounding."""
 TILT = 0.2
 """A potential that rises by this share of the resolution, end to end, parts equal levels."""
 PARTLY = 1e-3, 0.95
 """With less weight in the known states, a vector is hardly lifted; with more, it is one of them."""
-STRAY = 1e-10
-"""An overlap with the earlier vectors that is mended. Ritz values are exact up to about 1e-8."""
-SHRUNK = 0.5
-"""A vector that orthogonalisation leaves shorter than this is orthogonalised again."""
 
 
 class Probe:
@@ -45,20 +41,26 @@ class Probe:
     ) -> None:
         self._space, self._zero, self._max_steps = space, zero, max_steps or MAX_STEPS
         self._known, self._lift, self._rng = np.array(known), lift, rng
-        self._diagonal: list[float] = []
-        self._beside: list[float] = []
+        self._lifted = sqrt(lift) * self._known.astype(space.dtype).ravel()
         start = space.gauged(rng.normal(size=len(space)).astype(space.dtype))
         size = np.linalg.norm(start)
-        self._is_exhausted = bool(size < EXHAUSTED)
-        rows = 0 if self._is_exhausted else self._max_steps + 1
+        self._is_exhausted = bool(size < lanczos.EXHAUSTED)
+        rows = 1 if self._is_exhausted else self._max_steps + 1
         self._vectors = np.empty((rows, len(start)), start.dtype)
-        self._vectors[:1] = start / (size or 1)
-        self._sum, self._was_straying = self._vectors[:1].sum(axis=0), False
-        self.has_given_up = False
+        self._vectors[0] = start = start / (size or 1)
+        self._room = lanczos.Recurrence(
+            self._vectors.ravel(), start, np.empty(rows), np.empty(rows)
+        )
+        self._steps, self._was_straying, self._has_a_restart_given_up = 0, False, False
         self.values = np.array([inf])
         self.floor = -inf
         """No level of this space lies lower, but for a chance of RISK."""
         self.advance()
+
+    @property
+    def has_given_up(self) -> bool:
+        is_spent = self._steps >= self._max_steps and not self._is_exhausted
+        return is_spent or self._has_a_restart_given_up
 
     def has_resolved(self, limit: float, resolution: float) -> bool:
         """Whether each Ritz value up to `limit` is within half the resolution of a level, and no
@@ -110,7 +112,7 @@ class Probe:
         while new and len(found) < most:
             again = Probe(self._space, self._zero, [*self._known, *found], self._lift, self._rng)
             again.resolve(limit, resolution)
-            self.has_given_up |= again.has_given_up
+            self._has_a_restart_given_up |= again.has_given_up
             found = found + (new := list(again._ritz_vectors(limit)))
         if not found:
             return []
@@ -122,12 +124,13 @@ class Probe:
         return self._levels(values, weights.T @ vectors)
 
     def advance(self) -> None:
-        for _ in range(max(FIRST_STRIDE, len(self._diagonal) // STRIDES)):
-            if self._is_exhausted or self.has_given_up:
-                break
-            self._step()
-        if self._diagonal:
-            self.values = eigvalsh_tridiagonal(*self._tridiagonal(), lapack_driver="sterf")
+        if not (self._is_exhausted or self.has_given_up):
+            end = min(self._steps + max(FIRST_STRIDE, self._steps // STRIDES), self._max_steps)
+            self._steps, self._was_straying, self._is_exhausted = lanczos.advance(
+                self._space.plans, self._lifted, self._room, self._steps, end, self._was_straying
+            )
+            diagonal, beside = self._tridiagonal()
+            self.values = dsterf(diagonal, beside)[0] if len(beside) else diagonal
         self.floor = self.values[0]
         if not self._is_exhausted:
             lower = self.values[0] - (np.ptp(self.values) + self._beside[-1]) * DEPTHS
@@ -150,40 +153,17 @@ class Probe:
     def _ritz_vectors(self, limit: float) -> np.ndarray:
         if self.values[0] > limit:
             return self._vectors[:0]
-        return self._weights(limit).T @ self._vectors[: len(self._diagonal)]
+        return self._weights(limit).T @ self._vectors[: self._steps]
+
+    @property
+    def _beside(self) -> np.ndarray:
+        return self._room.beside[: self._steps]
 
     def _tridiagonal(self) -> tuple[np.ndarray, np.ndarray]:
-        return np.array(self._diagonal), np.array(self._beside[:-1])
+        return self._room.diagonal[: self._steps] - self._zero, self._beside[:-1]
 
     def _weights(self, limit: float) -> np.ndarray:
         """Of the Lanczos vectors in each Ritz vector up to `limit`, as columns."""
         count = np.count_nonzero(self.values <= limit)
         wanted = {"select": "i", "select_range": (0, max(count - 1, 0))}
         return eigh_tridiagonal(*self._tridiagonal(), **wanted)[1][:, :count]
-
-    def _step(self) -> None:
-        vectors = self._vectors[: len(self._diagonal) + 1]
-        last = vectors[-1]
-        image = self._space.apply(last)
-        if len(self._known):
-            image += self._lift * (self._known @ last.conj()).conj() @ self._known
-        mean = np.vdot(last, image).real
-        self._diagonal.append(mean - self._zero)
-        image -= mean * last
-        if self._beside:
-            image -= self._beside[-1] * vectors[-2]
-        image = self._space.gauged(image)
-        size = sqrt(np.vdot(image, image).real)
-        # The sum of the vectors shows when orthogonality begins to go. Both that the next step
-        # starts from must then be mended.
-        is_straying = abs(np.vdot(self._sum, image)) > STRAY * size
-        for _ in range(2 if is_straying or self._was_straying else 0):
-            image = self._space.gauged(image - (vectors @ image.conj()).conj() @ vectors)
-            before, size = size, sqrt(np.vdot(image, image).real)
-            if size > SHRUNK * before:
-                break
-        self._was_straying = is_straying and not self._was_straying
-        self._beside.append(size)
-        self._is_exhausted = size <= EXHAUSTED * (1 + abs(mean) + max(self._beside))
-        self.has_given_up = len(vectors) >= self._max_steps and not self._is_exhausted
-        self._sum += np.divide(image, size or 1, out=self._vectors[len(vectors)])

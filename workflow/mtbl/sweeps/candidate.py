@@ -83,12 +83,15 @@ class Candidate:
 
     def _needs_one_sweep_only(self, max_bond: int, tol: float) -> bool:
         """At a bond that is about to double; or at a costly last one, if little is left to gain."""
-        if self.variance <= rules.GROWTH[1] ** rules.VARIANCE_POWER * tol:
+        if tol < self.variance <= rules.GROWTH[1] ** rules.VARIANCE_POWER * tol:
             return False
-        if self.bond < max_bond:
+        if self.variance > tol and self.bond < max_bond:
             return self.bond > ROUGH_BOND
+        is_last = self.variance <= tol or self.state.bond == self.bond
         left = UNFILLED * (self.energy_at_last_bond - self.energy)
-        return self.state.bond == self.bond > COSTLY_BOND and left <= UNSEEN * self.variance
+        return (
+            is_last and self.state.bond > COSTLY_BOND and left <= UNSEEN * max(self.variance, tol)
+        )
 
     def swept(self, state: State, energy: float, variance: float) -> Candidate:
         change = abs(energy - self.energy)

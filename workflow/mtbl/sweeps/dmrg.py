@@ -54,10 +54,8 @@ def sweep(
     chains = end_to_end([state.packed, *(other.packed for _, other in others)])
     weights = np.sqrt(np.array([penalty for penalty, _ in others], float))
     seed = int(rng.integers(2**63))
-    tables, numbers, starts = _sweep(
-        h.both_ways, state.identity.both_ways, chains, weights, effort, seed
-    )
-    return State.from_packed(Packed(tables, numbers, state.packed.charges, starts))
+    identities = state.identity.both_ways
+    return state.with_arrays(*_sweep(h.both_ways, identities, chains, weights, effort, seed))
 
 
 @kernel()

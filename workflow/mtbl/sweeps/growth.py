@@ -18,6 +18,7 @@ from mtbl.mps.state import State
 from mtbl.search.sectors import FEW, MOST_CYCLIC
 from mtbl.sweeps.basis_states import low_basis_states
 from mtbl.tensors.contract import OperatorSite, apply_site, project
+from mtbl.tensors.decompose import eigenpairs
 from mtbl.tensors.tensor import NEUTRAL, Tensor, fuse, layout, point
 
 LEVELS_PER_STATE, MOST_LEVELS = 64, 256
@@ -102,7 +103,7 @@ def _spectra(
         n = fused[sector, 1]
         matrix = weights @ np.array([image.data[at : at + n * n] for at in offsets[sector]])
         if n < LARGE:
-            return np.linalg.eigh(matrix.reshape(n, n))
+            return eigenpairs(matrix.reshape(n, n))
         return scipy.linalg.eigh(matrix.reshape(n, n), subset_by_index=(0, min(most, n) - 1))
 
     each = parallel.each if fused[:, 1].max() >= LARGE else map

@@ -3,12 +3,12 @@
 import numpy as np
 
 from mtbl.mps.sweeper import LocalProblem
-from mtbl.tensors.blas import ADJOINT, PLAIN, UPPER, VECTORS, gemv, syev
 from mtbl.tensors.compiler import kernel
 from mtbl.tensors.contract import FIXED, OperatorSite, attach_plan, site_plan
+from mtbl.tensors.factorise import eigenvectors
 from mtbl.tensors.plan import run
 from mtbl.tensors.tensor import Tensor, flipped, fuse, layout
-from mtbl.tensors.vectors import norm, set_to
+from mtbl.tensors.vectors import add_rows, norm, row_overlaps, set_to
 
 STEPS = 10
 REDUCTION = 0.2
@@ -44,8 +44,7 @@ def lowest(
     steps = min(STEPS, size)
     vectors, images = np.empty(steps * size, dtype), np.empty(steps * size, dtype)
     projected, small = np.empty(STEPS**2, dtype), np.empty(STEPS**2, dtype)
-    parts, work = np.empty(STEPS + len(avoided) // size, dtype), np.empty(3 * STEPS, dtype)
-    values, info = np.empty(4 * STEPS), np.empty(1, np.int32)
+    parts, values = np.empty(STEPS + len(avoided) // size, dtype), np.empty(STEPS)
     new = centre.data.copy()
     length, n = norm(new), 0
     while n < steps and length > 0:
@@ -53,17 +52,14 @@ def lowest(
         set_to(vector, 1 / length, new)
         run(opening, left.data, vector, image)
         run(closing, image, beyond, result)
-        _overlaps(avoided, vector, parts)
-        _add_rows(1.0, avoided, parts, result)
-        _overlaps(vectors[: (n + 1) * size], result, projected[n * STEPS :])
+        row_overlaps(avoided, vector, parts)
+        add_rows(1.0, avoided, parts, result)
+        row_overlaps(vectors[: (n + 1) * size], result, projected[n * STEPS :])
         n += 1
-        set_to(small, 1.0, projected)
-        room = ((work, 0), len(work), (values, STEPS), (info, 0))
-        syev((VECTORS, UPPER, n, (small, 0), STEPS, (values, 0), *room))
-        energy, known = values[0], vectors[: n * size]
+        energy, known = _lowest_pair(projected, n, small, values), vectors[: n * size]
         set_to(new, 0.0, vector)
-        _add_rows(1.0, images[: n * size], small, new)
-        _add_rows(-energy, known, small, new)
+        add_rows(1.0, images[: n * size], small, new)
+        add_rows(-energy, known, small, new)
         residual, rounding = norm(new), ROUNDING * (1 + abs(energy))
         best = _least(diagonal)
         if diagonal[best] < energy - SOFTENING:  # no correction leads there if H is diagonal
@@ -76,8 +72,20 @@ def lowest(
             new[i] /= abs(diagonal[i] - energy) + SOFTENING
         length = _orthogonalise(new, known, parts)
     set_to(new, 0.0, centre.data)
-    _add_rows(1.0, vectors[: n * size], small, new)
+    add_rows(1.0, vectors[: n * size], small, new)
     return new
+
+
+@kernel()
+def _lowest_pair(upper: np.ndarray, n: int, vector: np.ndarray, values: np.ndarray) -> float:
+    """Of a matrix given as its upper triangle, in columns of STEPS numbers."""
+    for j in range(n):
+        for i in range(j + 1):
+            vector[j * n + i] = -upper[j * STEPS + i]
+            vector[i * n + j] = vector[j * n + i].conjugate()
+    if not eigenvectors(vector, n, values):
+        raise ArithmeticError("a local eigenproblem did not converge")
+    return -values[0]
 
 
 @kernel()
@@ -127,23 +135,9 @@ def _orthogonalise(vector: np.ndarray, rows: np.ndarray, parts: np.ndarray) -> f
     length = norm(vector)
     for _ in range(2):
         before = length
-        _overlaps(rows, vector, parts)
-        _add_rows(-1.0, rows, parts, vector)
+        row_overlaps(rows, vector, parts)
+        add_rows(-1.0, rows, parts, vector)
         length = norm(vector)
         if 2 * length > before:
             return length
     return 0.0
-
-
-@kernel(_nrt=False)
-def _overlaps(rows: np.ndarray, x: np.ndarray, out: np.ndarray) -> None:
-    size, count = len(x), len(rows) // len(x)
-    if count:
-        gemv((ADJOINT, size, count, 1.0, (rows, 0), size, (x, 0), 1, 0.0, (out, 0), 1))
-
-
-@kernel(_nrt=False)
-def _add_rows(factor: float, rows: np.ndarray, weights: np.ndarray, out: np.ndarray) -> None:
-    size, count = len(out), len(rows) // len(out)
-    if count:
-        gemv((PLAIN, size, count, factor, (rows, 0), size, (weights, 0), 1, 1.0, (out, 0), 1))

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -49,10 +48,11 @@ class Search:
     def measured(self, pool: Pool) -> Pool:
         """With the exact variances of the k lowest."""
         edge, h = rules.edge(_energies(pool), self.k), self.hamiltonian.one_and_h
-        due = [
-            c.state for own in pool.values() for c in own if c.energy <= edge and not c.is_measured
-        ]
-        exact = dict(zip(due, parallel.each(partial(mean_and_variance, h), due), strict=True))
+        due = [c for own in pool.values() for c in own if c.energy <= edge and not c.is_measured]
+        moments = parallel.each(
+            lambda c: mean_and_variance(h, c.state, (c.energy, c.variance)), due
+        )
+        exact = dict(zip([c.state for c in due], moments, strict=True))
         return {
             sector: [
                 replace(c, variance=exact[c.state][1], is_measured=True) if c.state in exact else c

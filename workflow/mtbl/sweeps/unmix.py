@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from math import sqrt
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from mtbl import parallel
+from mtbl.graphs import leaders
 from mtbl.krylov.basis import Basis, orthonormal_combinations
 from mtbl.krylov.ritz import level_shift, unrotated
 from mtbl.mps.hamiltonian import Hamiltonian
@@ -44,12 +44,12 @@ class Unmixer:
         if len(members) < 2:
             return members
         rows = parallel.each(lambda j: self._contacts(members, moved, j), range(len(members)))
-        count, groups = connected_components(np.array([row for row, _ in rows]), directed=False)
+        groups = leaders(np.array([row for row, _ in rows]))
         members = [
             replace(c, is_disturbed=True) if is_disturbed and c.sweeps < 2 * PATIENCE else c
             for c, (_, is_disturbed) in zip(members, rows, strict=True)
         ]
-        for group in range(count):
+        for group in np.unique(groups):
             places = np.flatnonzero(groups == group)
             # Truncation may undo a rotation, so the later sweeps at a bond are left alone.
             if len(places) > 1 and min(members[i].sweeps for i in places) <= PATIENCE / 2:

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
+from mtbl.graphs import leaders
 from mtbl.mps.norms import Arrays, grown, right_factors
 from mtbl.symmetry.charges import ChainCharge
 from mtbl.symmetry.integer_algebra import Form, Survivors, are_new, localised, reduced
@@ -125,15 +125,8 @@ def _links(
     probes = np.array([factors[group] @ weighted[group] for group in groups])
     sizes = np.linalg.norm(probes, axis=1)
     overlaps = np.abs(probes @ probes.conj().T) > 2 * noise * np.add.outer(sizes, sizes)
-    np.fill_diagonal(overlaps, False)
-    if not overlaps.any():
-        return []
-    owners = connected_components(overlaps, directed=False)[1].tolist()
-    return [
-        (group[0], groups[first][0])
-        for index, (group, owner) in enumerate(zip(groups, owners, strict=True))
-        if (first := owners.index(owner)) != index
-    ]
+    firsts = enumerate(leaders(overlaps).tolist())
+    return [(groups[index][0], groups[first][0]) for index, first in firsts if first != index]
 
 
 def _range(matrix: np.ndarray, noise: float) -> np.ndarray:

@@ -15,11 +15,13 @@ from numba.extending import get_cython_function_address, intrinsic
 PLAIN, TRANSPOSE, ADJOINT, THIN, VECTORS, UPPER = (np.uint8(ord(flag)) for flag in "NTCSVU")
 
 
-def _routine(library: str, real_name: str, complex_name: str, rwork_at: int | None = None) -> Any:
+def _routine(
+    library: str, real_name: str, complex_name: str, complex_only: range = range(0)
+) -> Any:
     """A Fortran routine that takes its arguments as one tuple.
 
     A pair (array, offset) is a pointer into the array; the first such sets the type of the routine
-    and of its scalars. The real routine goes without the argument at `rwork_at`.
+    and of its scalars. The real routine goes without the arguments at `complex_only`.
     """
     symbols: dict[Any, str] = {types.float64: real_name, types.complex128: complex_name}
     for name in symbols.values():
@@ -36,7 +38,7 @@ def _routine(library: str, real_name: str, complex_name: str, rwork_at: int | No
             pointers = [
                 builder.bitcast(_pointer(context, builder, kind, value, scalar), cgutils.voidptr_t)
                 for position, (kind, value) in enumerate(zip(kinds, values, strict=True))
-                if position != rwork_at or scalar == types.complex128
+                if position not in complex_only or scalar == types.complex128
             ]
             prototype = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t] * len(pointers))
             name = f"mtbl_{symbols[scalar]}"
@@ -65,6 +67,7 @@ gemm = _routine("blas", "dgemm", "zgemm")
 gemv = _routine("blas", "dgemv", "zgemv")
 geqrf = _routine("lapack", "dgeqrf", "zgeqrf")
 orgqr = _routine("lapack", "dorgqr", "zungqr")
-gesdd = _routine("lapack", "dgesdd", "zgesdd", rwork_at=12)
-gesvd = _routine("lapack", "dgesvd", "zgesvd", rwork_at=13)
-syev = _routine("lapack", "dsyev", "zheev", rwork_at=8)
+potrf = _routine("lapack", "dpotrf", "zpotrf")
+gesdd = _routine("lapack", "dgesdd", "zgesdd", complex_only=range(12, 13))
+gesvd = _routine("lapack", "dgesvd", "zgesvd", complex_only=range(13, 14))
+syevd = _routine("lapack", "dsyevd", "zheevd", complex_only=range(8, 10))

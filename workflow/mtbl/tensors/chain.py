@@ -6,9 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from mtbl.tensors.compiler import kernel
-from mtbl.tensors.contract import OperatorSite, apply_site, multiply, project
+from mtbl.tensors.contract import (
+    CHANGING,
+    OperatorSite,
+    apply_site,
+    multiply,
+    project,
+    project_plan,
+    site_plan,
+)
 from mtbl.tensors.decompose import NEGLIGIBLE, columns, dominant_basis, spanning_basis, together
-from mtbl.tensors.tensor import Tensor, as_matrix, transpose
+from mtbl.tensors.plan import evaluated, run
+from mtbl.tensors.tensor import Tensor, as_matrix, fuse, is_same_leg, transpose
 from mtbl.tensors.vectors import add_to, norm, set_to
 
 
@@ -31,22 +40,40 @@ def pack(sites: list[tuple[np.ndarray, np.ndarray, np.ndarray]]) -> Packed:
 
 
 def end_to_end(chains: Sequence[Packed]) -> Packed:
-    starts = [chains[0].starts]
-    for chain in chains[1:]:
-        starts.append(chain.starts[1:] + starts[-1][-1])
+    """Of chains of one length."""
+    if len(chains) == 1:
+        return chains[0]
     tables, numbers, charges = (np.concatenate([c[part] for c in chains]) for part in range(3))
-    return Packed(tables, numbers, charges, np.concatenate(starts))
+    own = np.array([chain.starts for chain in chains])
+    starts = own[:, 1:] + (np.cumsum(own[:, -1], axis=0) - own[:, -1])[:, None]
+    return Packed(tables, numbers, charges, np.concatenate([own[0, :1], starts.reshape(-1, 3)]))
 
 
 @kernel()
-def sandwich(start: Tensor, bra: Packed, operator: Packed, ket: Packed) -> np.ndarray:
-    """<bra|operator|ket> from the left boundary `start`: a number for each open right index."""
-    environment = start
-    for site in range(len(ket.starts) - 1):
-        image = _image(environment, operator, ket, site)
-        right, data, _ = site_of(bra, site)
-        environment = project(Tensor(image.left, start.mid, right, data), image)
-    return environment.data
+def sandwiches(start: Tensor, bras: Packed, operator: Packed, ket: Packed) -> np.ndarray:
+    """<bra|operator|ket> from the left boundary `start`, for bras end to end: a row for each, and
+    a column for each open right index. Successive bras with the same legs share their plans."""
+    length = len(ket.starts) - 1
+    environments = [start] * ((len(bras.starts) - 1) // length)
+    for site in range(length):
+        right, data, physical = site_of(ket, site)
+        tensor = Tensor(environments[0].right, physical, right, data)
+        local, planned = OperatorSite(*site_of(operator, site)), (right[:0], right[:0])
+        for j, behind in enumerate(environments):
+            leg, numbers, _ = site_of(bras, j * length + site)
+            if not (j and is_same_leg(behind.left, planned[0]) and is_same_leg(leg, planned[1])):
+                opening = site_plan(behind, tensor, local, CHANGING)
+                fused, planned = fuse(behind.left, physical), (behind.left, leg)
+                image = Tensor(fused, local.right, right, np.empty(opening.size, data.dtype))
+                closing = project_plan(Tensor(fused, start.mid, leg, numbers), image)
+            run(opening, behind.data, data, image.data)
+            environments[j] = Tensor(
+                leg, local.right, right, evaluated(closing, numbers, image.data)
+            )
+    values = np.empty((len(environments), len(environments[0].data)), start.data.dtype)
+    for j, environment in enumerate(environments):
+        set_to(values[j], 1.0, environment.data)
+    return values
 
 
 @kernel()

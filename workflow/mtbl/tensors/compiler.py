@@ -12,7 +12,7 @@ import pickle
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -21,6 +21,8 @@ import numba
 from llvmlite import binding
 from numba.core import caching, serialize
 from numba.core.runtime import rtsys
+
+from mtbl.tensors import linking
 
 LIBRARY = Path(__file__).parents[1]
 SHIPPED = LIBRARY / "tensors" / "compiled"
@@ -61,6 +63,10 @@ class _Cache(caching.FunctionCache):
 
     _impl_class = _Storage
 
+    def __init__(self, function: Callable[..., Any], is_inlined: bool) -> None:
+        super().__init__(function)
+        self._is_inlined = is_inlined
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         # numba's own would first import all that its compiler needs, which takes half a second.
         rtsys.initialize(context)
@@ -68,7 +74,7 @@ class _Cache(caching.FunctionCache):
         for file in (Path(self.cache_path, name), SHIPPED / name):
             with suppress(OSError):
                 if (content := file.read_bytes()).startswith(stamp):
-                    return self._rebuilt(context, pickle.loads(content[len(stamp) :]))
+                    return self._rebuilt(context, *pickle.loads(content[len(stamp) :]))
         for listener in before_compiling:
             listener()
         return None
@@ -76,7 +82,10 @@ class _Cache(caching.FunctionCache):
     def save_overload(self, signature: Any, result: Any) -> None:
         if not self._impl.check_cachable(result):
             return
-        content = sources_digest().encode() + serialize.dumps(self._impl.reduce(result))
+        links = linking.links_of(result, self._is_inlined)
+        (name, _, (machine_code, _)), *rest = self._impl.reduce(result)
+        linking.offer_to_callers(result, links, machine_code)
+        content = sources_digest().encode() + serialize.dumps((name, machine_code, links, rest))
         file = Path(self.cache_path, self._file_name(signature, result.codegen))
         draft = file.with_suffix(f".{uuid4().hex}")
         try:
@@ -92,14 +101,15 @@ class _Cache(caching.FunctionCache):
         function = f"{self._py_func.__module__}.{self._py_func.__name__}"
         return f"{function}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.nbc"
 
-    def _rebuilt(self, context: Any, data: Any) -> Any:
-        """The bitcode beside the machine code is slow to read, and only compiling needs it."""
-        (name, kind, (machine_code, bitcode)), function, *rest = data
-        # numba looks in it for the entry point's name.
-        stub = f'define void @"{function.llvm_cpython_wrapper_name}"() {{ ret void }}'
-        library = (name, kind, (machine_code, binding.parse_assembly(stub).as_bitcode()))
-        result = self._impl.rebuild(context, (library, function, *rest))
-        result.library._get_module_for_linking = cache(partial(binding.parse_bitcode, bitcode))
+    def _rebuilt(
+        self, context: Any, name: str, machine_code: bytes, links: linking.Links, rest: list[Any]
+    ) -> Any:
+        # numba looks in the bitcode for the entry point's name.
+        stub = f'define void @"{rest[0].llvm_cpython_wrapper_name}"() {{ ret void }}'
+        library = (name, "object", (machine_code, binding.parse_assembly(stub).as_bitcode()))
+        linking.load_callees(links, context.codegen())
+        result = self._impl.rebuild(context, (library, *rest))
+        linking.offer_to_callers(result, links, machine_code)
         return result
 
 
@@ -110,7 +120,7 @@ def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
 
     def compiled(function: Callable[..., Any]) -> Any:
         dispatcher: Any = numba.njit(**options)(function)
-        dispatcher._cache = _Cache(function)
+        dispatcher._cache = _Cache(function, options.get("forceinline", False))
         return dispatcher
 
     return compiled

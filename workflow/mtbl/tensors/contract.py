@@ -42,7 +42,7 @@ class OperatorSite(NamedTuple):
 
 @kernel()
 def apply_site(environment: Tensor, ket: Tensor, site: OperatorSite) -> Tensor:
-    data = evaluated(site_plan(environment, ket, site, CHANGING), environment.data, ket.data)
+    data = evaluated(site_plan(environment, ket, site, FIXED), environment.data, ket.data)
     return Tensor(fuse(environment.left, ket.mid), site.right, ket.right, data)
 
 
@@ -56,7 +56,7 @@ def project(basis: Tensor, image: Tensor) -> Tensor:
 @kernel()
 def attach(image: Tensor, environment: Tensor) -> np.ndarray:
     """The data of the block-diagonal matrix sum_w image[w] environment[w]^T."""
-    plan = attach_plan(image, environment, CHANGING)
+    plan = attach_plan(image, environment, FIXED)
     return evaluated(plan, image.data, flipped(environment).data)
 
 

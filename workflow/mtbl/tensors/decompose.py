@@ -6,7 +6,7 @@ The bases are taken from `columns(tensor)`, whose blocks are what LAPACK expects
 import numpy as np
 
 from mtbl.tensors.compiler import kernel
-from mtbl.tensors.factorise import reflect, reflected_basis, svd
+from mtbl.tensors.factorise import eigenvectors, reflect, reflected_basis, svd
 from mtbl.tensors.tensor import ZERO, Tensor, as_matrix, layout, merge_two, transpose
 from mtbl.tensors.vectors import copy
 
@@ -98,6 +98,14 @@ def left_singular(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     u, s = np.empty(m * min(m, n), matrix.dtype), np.empty(min(m, n))
     svd(matrix.flatten("F"), m, n, u, s)
     return u.reshape(-1, m).T, s
+
+
+def eigenpairs(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """As `numpy.linalg.eigh`."""
+    vectors, values = -matrix.ravel("F"), np.empty(len(matrix))
+    if not eigenvectors(vectors, len(matrix), values):
+        return np.linalg.eigh(matrix)
+    return -values, vectors.reshape(matrix.shape).T
 
 
 @kernel(_nrt=False)

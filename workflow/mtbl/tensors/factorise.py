@@ -1,25 +1,23 @@
-"""QR and SVD of one dense block, whose m x n numbers lie by columns at the start of an array.
+"""QR, SVD and eigenvectors of one dense block, whose numbers lie by columns in a flat array.
 
-LAPACK does the large blocks. On small ones its calls cost more than the arithmetic, so those get
-Householder's and Jacobi's methods as plain loops.
+LAPACK does the large blocks. On small ones its inner calls cost more than the arithmetic, so those
+get the same methods as plain loops, which are up to three times as fast.
 """
 
 import numpy as np
 
-from mtbl.tensors.blas import PLAIN, THIN, geqrf, gesdd, gesvd, orgqr
+from mtbl.tensors.blas import PLAIN, THIN, UPPER, VECTORS, geqrf, gesdd, gesvd, orgqr, syevd
 from mtbl.tensors.compiler import kernel
+from mtbl.tensors.rotations import diagonalise_bidiagonal, diagonalise_tridiagonal
 from mtbl.tensors.tensor import ZERO
 from mtbl.tensors.vectors import add_to, copy, dot, norm, set_to
 
-SMALL_QR, SMALL_SVD = 32, 10
-"""The most columns, and the largest rank, for which the loops are the quicker."""
+SMALL_QR, SMALL_SVD, SMALL_HERMITIAN = 48, 100, 120
+"""The largest ranks for which the loops are the quicker."""
 PANEL = 32
 """The columns that LAPACK may work on at once."""
-ORTHOGONAL = 1e-15
 VANISHED = 1e-100
 """The square of a smaller norm may underflow."""
-JACOBI_SWEEPS = 40
-"""Convergence is quadratic, and takes about six."""
 
 
 @kernel()
@@ -46,8 +44,7 @@ def reflected_basis(a: np.ndarray, m: int, n: int, factors: np.ndarray) -> None:
 def svd(source: np.ndarray, m: int, n: int, u: np.ndarray, s: np.ndarray) -> None:
     """The left singular vectors, and the values in descending order."""
     k = min(m, n)
-    if k <= SMALL_SVD:
-        _small_svd(source, m, n, u, s)
+    if k <= SMALL_SVD and _small_svd(source, m, n, u, s[:k]):
         return
     size = 4 * k * k + 64 * (m + n)
     a, vt, work = np.empty(m * n, u.dtype), np.empty(k * n, u.dtype), np.empty(size, u.dtype)
@@ -62,18 +59,40 @@ def svd(source: np.ndarray, m: int, n: int, u: np.ndarray, s: np.ndarray) -> Non
         raise ArithmeticError("the SVD did not converge")
 
 
+@kernel()
+def eigenvectors(a: np.ndarray, n: int, values: np.ndarray) -> bool:
+    """Replace a Hermitian matrix by them, in descending order. Returns whether that converged."""
+    if n <= SMALL_HERMITIAN:
+        beside, factors = np.zeros(n), np.zeros(n, a.dtype)
+        _tridiagonalise(a, values[:n], beside, factors, np.empty(n, a.dtype))
+        _reflected_basis(a, n, n, factors)
+        return diagonalise_tridiagonal(values[:n], beside, a, n)
+    size = 2 * n * n + PANEL * n
+    work, rwork, iwork = np.empty(size, a.dtype), np.empty(size), np.empty(6 * n + 1, np.int32)
+    room = ((work, 0), size, (rwork, 0), size, (iwork, 1), 6 * n, (iwork, 0))
+    set_to(a, -1.0, a[: n * n])  # LAPACK's order is ascending
+    syevd((VECTORS, UPPER, n, (a, 0), n, (values, 0), *room))
+    set_to(values, -1.0, values[:n])
+    return not iwork[0]
+
+
+@kernel(_nrt=False)
+def _reflector(vector: np.ndarray) -> tuple[complex, float]:
+    """Make it v, so that 1 - conj(factor) v v^H takes it to (length, 0, ...); return those two."""
+    first, size = vector[0], norm(vector)
+    length = -size if first.real >= 0 else size
+    if size > VANISHED:
+        set_to(vector, 1 / (first - length), vector)
+    vector[0] = 1
+    return ((length - first) / length if size > VANISHED else 0 * first), length
+
+
 @kernel(_nrt=False)
 def _reflect(a: np.ndarray, m: int, n: int, factors: np.ndarray) -> None:
     for j in range(n):
-        column = a[j * (m + 1) : (j + 1) * m]
-        first, size = column[0], norm(column)
-        factors[j] = 0
-        if size > VANISHED:
-            diagonal = -size if first.real >= 0 else size
-            factors[j] = (diagonal - first) / diagonal
-            set_to(column, 1 / (first - diagonal), column)
-            _apply_reflector(a, m, n, j, factors[j].conjugate())
-            column[0] = diagonal
+        factors[j], length = _reflector(a[j * (m + 1) : (j + 1) * m])
+        _apply_reflector(a, m, n, j, factors[j].conjugate())
+        a[j * (m + 1)] = length
 
 
 @kernel(_nrt=False)
@@ -97,59 +116,67 @@ def _apply_reflector(a: np.ndarray, m: int, n: int, j: int, factor: complex) -> 
         add_to(column, -factor * dot(reflector, column), reflector)
 
 
+@kernel(_nrt=False)
+def _tridiagonalise(
+    a: np.ndarray, diagonal: np.ndarray, beside: np.ndarray, factors: np.ndarray, work: np.ndarray
+) -> None:
+    """Leaves the reflectors as `_reflect` does; the first does nothing."""
+    n = len(diagonal)
+    for j in range(1, n):
+        diagonal[j - 1], v, w = a[(j - 1) * (n + 1)].real, a[(j - 1) * n + j : j * n], work[j:]
+        factors[j], beside[j - 1] = _reflector(v)
+        for i in range(n - j):
+            w[i] = factors[j] * dot(a[(j + i) * n + j : (j + i + 1) * n], v)
+        add_to(w, -factors[j] * dot(w, v) / 2, v)
+        for i in range(n - j):
+            column, x, y = a[(j + i) * n + j :], w[i].conjugate(), v[i].conjugate()
+            for row in range(np.uint64(n - j)):
+                column[row] -= x * v[row] + y * w[row]
+    diagonal[-1] = a[n * n - 1].real
+    for j in range(n - 1, 0, -1):
+        copy(a, (j - 1) * n + j, a, j * (n + 1), n - j)
+
+
 @kernel()
-def _small_svd(source: np.ndarray, m: int, n: int, u: np.ndarray, s: np.ndarray) -> None:
-    """Rotate the columns until they are orthogonal. If they outnumber the rows, rotate those, each
-    with a unit vector after it that records the rotations."""
-    k, length = min(m, n), max(m, n)
-    stride = length if n <= m else n + m
-    vectors, squares = np.zeros(k * stride, u.dtype), np.empty(k)
-    if n <= m:
-        copy(source, ZERO, vectors, ZERO, m * n)
-    else:
-        for i in range(m):
-            vectors[i * stride + n + i] = 1
-            for j in range(n):
-                vectors[i * stride + j] = source[j * m + i].conjugate()
-    _rotate_apart(vectors, length, stride, squares)
-    for place in range(k):
-        best = 0
-        for j in range(k):
-            best = j if squares[j] > squares[best] else best
-        s[place], squares[best] = np.sqrt(squares[best]), -1.0
-        factor = 1.0 if n > m else 1 / max(s[place], VANISHED)
-        set_to(u[place * m :], factor, vectors[(best + 1) * stride - m : (best + 1) * stride])
+def _small_svd(source: np.ndarray, m: int, n: int, u: np.ndarray, s: np.ndarray) -> bool:
+    size = norm(source[: m * n])
+    a, work = np.empty(m * n, u.dtype), np.empty(2 * (m + n), u.dtype)
+    set_to(a, 1 / max(size, VANISHED), source[: m * n])
+    beside, k = np.zeros(len(s)), len(s)
+    _bidiagonalise(a, m, n, s, beside, work)
+    set_to(u, 1.0, a[: m * k])
+    _reflected_basis(u, m, k, work)
+    has_converged = diagonalise_bidiagonal(s, beside, u, m)
+    set_to(s, size, s)
+    return has_converged
 
 
 @kernel(_nrt=False)
-def _rotate_apart(vectors: np.ndarray, length: int, stride: int, squares: np.ndarray) -> None:
-    """Make the first `length` numbers of the vectors orthogonal, and give their squared norms."""
-    is_moving = True
-    for _ in range(JACOBI_SWEEPS):
-        total = 0.0
-        for j in range(len(squares)):
-            squares[j] = norm(vectors[j * stride : j * stride + length]) ** 2
-            total += squares[j]
-        if not is_moving:
+def _bidiagonalise(
+    a: np.ndarray, m: int, n: int, diagonal: np.ndarray, beside: np.ndarray, work: np.ndarray
+) -> None:
+    """Leaves the left reflectors as `_reflect` does, with their factors at the start of `work`."""
+    rank = len(diagonal)
+    for j in range(rank):
+        work[j], diagonal[j] = _reflector(a[j * (m + 1) : (j + 1) * m])
+        _apply_reflector(a, m, n, j, work[j].conjugate())
+        v, w = work[m : m + n - j - 1], work[m + n : 2 * m + n - j - 1]
+        if not len(v):
             break
-        is_moving, floor = False, 1e-3 * ORTHOGONAL**2 * total
-        for p in range(len(squares)):
-            for q in range(p + 1, len(squares)):
-                if squares[p] <= floor or squares[q] <= floor:  # rounding, which is dropped
-                    continue
-                x, y = vectors[p * stride : (p + 1) * stride], vectors[q * stride :]
-                overlap = dot(x[:length], y[:length])
-                square = overlap.real**2 + overlap.imag**2
-                if square <= length * ORTHOGONAL**2 * squares[p] * squares[q]:
-                    continue
-                half = (squares[q] - squares[p]) / 2
-                ratio = 1 / (half + np.copysign(np.sqrt(half**2 + square), half))
-                cosine = 1 / np.sqrt(1 + ratio**2 * square)
-                sine = cosine * ratio * overlap
-                for i in range(stride):
-                    x[i], y[i] = (
-                        cosine * x[i] - sine.conjugate() * y[i],
-                        sine * x[i] + cosine * y[i],
-                    )
-                squares[p], squares[q] = squares[p] - ratio * square, squares[q] + ratio * square
-                is_moving = True
+        for i in range(len(v)):
+            v[i] = a[(j + 1 + i) * m + j].conjugate()
+        factor, beside[j] = _reflector(v)
+        for row in range(len(w)):
+            w[row] = 0
+        for i in range(len(v)):
+            add_to(w, v[i], a[(j + 1 + i) * m + j + 1 :])
+        for i in range(len(v)):
+            add_to(a[(j + 1 + i) * m + j + 1 : (j + 2 + i) * m], -factor * v[i].conjugate(), w)
+    # A wide matrix has one more column, which rotations from the right remove.
+    extra, beside[rank - 1] = beside[rank - 1], 0.0
+    for j in range(rank - 1, -1, -1):
+        if extra:
+            size = np.sqrt(diagonal[j] ** 2 + extra**2)
+            c, s, diagonal[j] = diagonal[j] / size, extra / size, size
+            extra = -s * beside[j - 1]
+            beside[j - 1] *= c

@@ -9,7 +9,7 @@ import numpy as np
 from mtbl.tensors.chain import Packed, site_of
 from mtbl.tensors.compiler import kernel
 from mtbl.tensors.group import negated
-from mtbl.tensors.tensor import Tensor, fuse, layout, single
+from mtbl.tensors.tensor import Tensor, fuse, layout, sector_of, single
 from mtbl.tensors.vectors import fill_at_random
 
 
@@ -45,10 +45,8 @@ def sketch(
 
 @kernel()
 def _size(leg: np.ndarray, charge: int) -> int:
-    for sector in range(len(leg)):
-        if leg[sector, 0] == charge:
-            return leg[sector, 1]
-    return 0
+    sector = sector_of(leg, charge)
+    return leg[sector, 1] if sector >= 0 else 0
 
 
 @kernel()
@@ -91,10 +89,7 @@ def _widened(tensor: Tensor, noise: Tensor, blur: float) -> Tensor:
             if target[r, m, 0] >= 0:
                 row_length[target[r, m, 0]] += right[r, 1]
     for r in range(len(right)):
-        old = -1
-        for sector in range(len(tensor.right)):
-            if tensor.right[sector, 0] == right[r, 0]:
-                old = sector
+        old = sector_of(tensor.right, right[r, 0])
         for m in range(len(mid)):
             sector = target[r, m, 0]
             if sector < 0:

@@ -29,10 +29,19 @@ from mtbl.tensors.environments import (
     operator_at,
     unpacked,
 )
-from mtbl.tensors.group import add_outer, negate
+from mtbl.tensors.group import add, add_outer, negate
 from mtbl.tensors.plan import Plan, in_turn, placed
-from mtbl.tensors.tensor import ZERO, Tensor, as_matrix, flipped, layout, single
-from mtbl.tensors.vectors import set_to
+from mtbl.tensors.tensor import (
+    ZERO,
+    Tensor,
+    as_matrix,
+    flipped,
+    layout,
+    merge_two,
+    sector_of,
+    single,
+)
+from mtbl.tensors.vectors import copy, set_to
 
 ONE, ALL = np.int64(1), np.int64(2**62)
 
@@ -123,3 +132,48 @@ def overlaps(
         parts.append(Tensor(image.left, image.mid, far.left, attach(image, far)))
         behind = project(as_basis(bras[site], image), image)
     return flattened(parts, ket.numbers)[1]
+
+
+@kernel()
+def summed(
+    lefts: Packed, rights: Packed, change: int, vector: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The excitation with these X as one MPS. Each sector of a bond has the states that are still
+    before the X, and then those that are after it."""
+    length, shift = len(lefts.starts) - 1, single(negate(change))
+    near, far = unpacked(lefts, length), unpacked(rights, length)
+    tensors, left = near[:0], near[0].left
+    for site in range(length):
+        a, b = near[site], far[site]
+        excited = b.right.copy()
+        for sector in range(len(excited)):
+            excited[sector, 0] = add(excited[sector, 0], change)
+        right = merge_two(a.right[: len(a.right) * (site < length - 1)], excited)
+        total = Tensor(left, a.mid, right, np.zeros(layout(left, a.mid, right)[1], vector.dtype))
+        if site < length - 1:
+            _insert(total, a, ZERO, np.False_, np.False_)
+        x = Tensor(a.left, add_outer(a.mid, shift), b.right, vector)
+        vector = vector[_insert(total, x, change, np.False_, np.True_) :]
+        if site:
+            _insert(total, b, change, np.True_, np.True_)
+        tensors.append(total)
+        left = right
+    return flattened(tensors, vector)
+
+
+@kernel()
+def _insert(total: Tensor, part: Tensor, change: int, at_bottom: bool, at_right: bool) -> int:
+    """Into a corner of each block, with `change` added to its right charges. Returns its size."""
+    source, size = layout(*part[:3])
+    target, _ = layout(*total[:3])
+    for r in range(len(part.right)):
+        sector = sector_of(total.right, add(part.right[r, 0], change))
+        columns, width = part.right[r, 1], total.right[sector, 1]
+        for m in range(len(part.mid)):
+            if source[r, m, 0] >= 0:
+                rows, height = part.left[source[r, m, 0], 1], total.left[target[sector, m, 0], 1]
+                corner = at_bottom * (height - rows) * width + at_right * (width - columns)
+                for i in range(rows):
+                    at = target[sector, m, 1] + corner + i * width
+                    copy(part.data, source[r, m, 1] + i * columns, total.data, at, columns)
+    return size

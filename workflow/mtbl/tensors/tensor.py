@@ -13,8 +13,8 @@ from mtbl.tensors.group import add, negate, negated
 NEUTRAL = np.zeros(1, np.int64)
 ZERO = np.int64(0)
 """Kernels are compiled anew for each literal argument, but not for this."""
-LOOK_BACK = 8
-"""The MPO's indices lie in order of charge, and a site of four states interleaves them."""
+SCATTER = np.uint64(0x9E3779B97F4A7C15)
+"""Knuth's multiplier for hashing."""
 
 
 class Tensor(NamedTuple):
@@ -48,6 +48,23 @@ def size_of(leg: np.ndarray) -> int:
     for sector in range(len(leg)):
         size += leg[sector, 1]
     return size
+
+
+@kernel(_nrt=False)
+def sector_of(leg: np.ndarray, charge: int) -> int:
+    """-1 if there is none."""
+    for sector in range(len(leg)):
+        if leg[sector, 0] == charge:
+            return sector
+    return -1
+
+
+@kernel(_nrt=False)
+def is_same_leg(first: np.ndarray, second: np.ndarray) -> bool:
+    for sector in range(min(len(first), len(second))):
+        if first[sector, 0] != second[sector, 0] or first[sector, 1] != second[sector, 1]:
+            return False
+    return len(first) == len(second)
 
 
 @kernel()
@@ -99,36 +116,62 @@ def as_matrix(tensor: Tensor) -> Tensor:
 @kernel()
 def layout(left: np.ndarray, mid: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, int]:
     """Each block's left sector (-1 if none) and offset, by right sector and m; and the size."""
+    slots = 4
+    while slots <= max(3 * len(left), len(mid)):
+        slots *= 2
     table = np.empty((len(right), len(mid), 2), np.int64)
-    return table, _fill_layout(table, left, mid, right)
+    return table, _fill_layout(
+        table, left, mid, right, np.empty((slots + 2 * len(mid), 2), np.int64)
+    )
 
 
 @kernel(_nrt=False)
-def _fill_layout(table: np.ndarray, left: np.ndarray, mid: np.ndarray, right: np.ndarray) -> int:
-    rows, count = np.uint64(len(right)), np.uint64(len(mid))
+def _fill_layout(
+    table: np.ndarray, left: np.ndarray, mid: np.ndarray, right: np.ndarray, work: np.ndarray
+) -> int:
+    """A wide MPO has many indices of each charge, so each distinct one is looked up once."""
+    count, size = np.uint64(len(mid)), 0
+    kind_of, opposite = work[: len(mid), 0], work[: len(mid), 1]
+    blocks, hashed = work[len(mid) : 2 * len(mid)], work[2 * len(mid) :]
+    kinds = 0
+    _clear(hashed)
     for m in range(count):
-        # A wide MPO has many indices of each charge.
-        twin = m
-        for earlier in range(np.uint64(max(np.int64(m) - LOOK_BACK, ZERO)), m):
-            twin = earlier if mid[earlier] == mid[m] else twin
-        sector, back = 0, negate(mid[m])
-        for r in range(rows):
-            if twin != m:
-                table[r, m, 0] = table[r, twin, 0]
-                continue
-            wanted = add(right[r, 0], back)
-            while sector > 0 and left[sector - 1, 0] >= wanted:  # a cyclic charge wrapped round
-                sector -= 1
-            while sector < len(left) and left[sector, 0] < wanted:
-                sector += 1
-            table[r, m, 0] = sector if sector < len(left) and left[sector, 0] == wanted else -1
-    size = 0
-    for r in range(rows):
+        at = _slot(hashed, mid[m])
+        if hashed[at, 1] < 0:
+            hashed[at, 0], hashed[at, 1], opposite[kinds] = mid[m], kinds, negate(mid[m])
+            kinds += 1
+        kind_of[m] = hashed[at, 1]
+    _clear(hashed)
+    for sector in range(len(left)):
+        at = _slot(hashed, left[sector, 0])
+        hashed[at, 0], hashed[at, 1] = left[sector, 0], sector
+    for r in range(np.uint64(len(right))):
+        for kind in range(np.uint64(kinds)):
+            sector = hashed[_slot(hashed, add(right[r, 0], opposite[kind])), 1]
+            # Without a branch, which the processor could not predict.
+            rows = left[sector, 1] * (sector >= 0) if len(left) else 0
+            blocks[kind, 0], blocks[kind, 1] = sector, rows * right[r, 1]
         for m in range(count):
-            table[r, m, 1] = size
-            if table[r, m, 0] >= 0:
-                size += left[np.uint64(table[r, m, 0]), 1] * right[r, 1]
+            kind = np.uint64(kind_of[m])
+            table[r, m, 0], table[r, m, 1] = blocks[kind, 0], size
+            size += blocks[kind, 1]
     return size
+
+
+@kernel(_nrt=False, forceinline=True)
+def _clear(hashed: np.ndarray) -> None:
+    for at in range(np.uint64(len(hashed))):
+        hashed[at, 1] = -1
+
+
+@kernel(_nrt=False, forceinline=True)
+def _slot(hashed: np.ndarray, charge: int) -> np.uint64:
+    """The row that has this charge, or else a free one, of a hash table of (charge, number)."""
+    mask = np.uint64(len(hashed) - 1)
+    at = np.uint64(charge) * SCATTER >> np.uint64(44) & mask
+    while (hashed[at, 1] >= 0) & (hashed[at, 0] != charge):
+        at = at + np.uint64(1) & mask
+    return at
 
 
 @kernel()

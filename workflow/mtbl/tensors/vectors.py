@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mtbl.tensors.blas import ADJOINT, PLAIN, gemv
 from mtbl.tensors.compiler import kernel
 
 
@@ -38,6 +39,21 @@ def set_to(target: np.ndarray, weight: complex, source: np.ndarray) -> None:
 def copy(source: np.ndarray, start: int, target: np.ndarray, at: int, count: int) -> None:
     for i in range(np.uint64(count)):
         target[np.uint64(at) + i] = source[np.uint64(start) + i]
+
+
+@kernel(_nrt=False)
+def row_overlaps(rows: np.ndarray, x: np.ndarray, out: np.ndarray) -> None:
+    """<row|x>, for rows that lie end to end."""
+    size, count = len(x), len(rows) // len(x)
+    if count:
+        gemv((ADJOINT, size, count, 1.0, (rows, 0), size, (x, 0), 1, 0.0, (out, 0), 1))
+
+
+@kernel(_nrt=False)
+def add_rows(factor: float, rows: np.ndarray, weights: np.ndarray, out: np.ndarray) -> None:
+    size, count = len(out), len(rows) // len(out)
+    if count:
+        gemv((PLAIN, size, count, factor, (rows, 0), size, (weights, 0), 1, 1.0, (out, 0), 1))
 
 
 @kernel(_nrt=False)

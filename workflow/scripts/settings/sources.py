@@ -11,6 +11,7 @@ from settings.catalogue import WORKFLOW
 
 LIBRARY = Path(mtbl.__file__).parent
 SOLVER_PARTS = (
+    "graphs.py",
     "parallel.py",
     "tensors",
     "mps",

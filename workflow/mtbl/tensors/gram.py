@@ -1,0 +1,155 @@
+"""The truncation of `chain.truncated_sum` for states without charges, several times as fast.
+
+Cholesky factors stand in for its QR decompositions, and eigenvectors of Gram matrices for its
+singular vectors. That squares the singular values, so it serves only while those kept are large.
+Matrices here are dense and row-major, with a row for each bond index of each term.
+"""
+
+import numpy as np
+
+from mtbl.tensors.blas import ADJOINT, PLAIN, TRANSPOSE, UPPER, gemm, potrf
+from mtbl.tensors.chain import Packed, flattened, site_of
+from mtbl.tensors.compiler import kernel
+from mtbl.tensors.factorise import eigenvectors, reflect, reflected_basis
+from mtbl.tensors.tensor import Tensor
+from mtbl.tensors.vectors import norm, set_to
+
+RESOLVED = 1e-12
+"""The least squared singular value, over the terms' squared norms, that may be kept. Rounding
+then moves the state by about 1e-16 / sqrt(RESOLVED), far less than the truncation does."""
+JITTER = 1e-15
+"""Added to a Gram matrix's diagonal, relative to it, so that dependent columns can be factored."""
+
+
+@kernel()
+def sum_by_gram(
+    weights: np.ndarray, kets: Packed, max_bond: int, last_cut: int
+) -> tuple[float, np.ndarray, np.ndarray, np.ndarray]:
+    """Of chains end to end, whose bonds to the right of site `last_cut` need no truncation.
+
+    Returns as `truncated_sum` does, but a norm of 0 where this is not accurate enough.
+    """
+    length, ones = (
+        (len(kets.starts) - 1) // len(weights),
+        np.empty((len(weights), 1), weights.dtype),
+    )
+    largest = 0.0
+    for j in range(len(weights)):
+        ones[j, 0], largest = 1, max(largest, abs(weights[j]))
+    factors, is_resolved = [ones], True
+    for site in range(last_cut):
+        factor = _grown(kets, length, site, factors[-1], np.False_)
+        if factor.shape[1] > len(factor):
+            factor = _product(factor, PLAIN, factor, ADJOINT)
+            is_resolved &= _cholesky(factor)
+        factors.append(factor)
+    # Weighted at the right end, all terms have factors of like size.
+    carried, discarded, size = weights.reshape(-1, 1), 0.0, 0.0
+    right, _, physical = site_of(kets, length - 1)
+    tensors = [Tensor(right, physical, right, weights)] * length
+    for site in range(length - 1, -1, -1):
+        if not is_resolved:
+            return (0.0, *flattened(tensors[:0], weights))
+        centre = _grown(kets, length, site, carried, np.True_)
+        if site > last_cut:
+            rows = np.zeros((centre.shape[1], centre.shape[1]), centre.dtype)
+            for i in range(len(rows)):
+                rows[i, i] = 1
+        else:
+            rows = _product(factors[site], TRANSPOSE, centre, PLAIN)
+        if not site:
+            size = norm(rows.ravel())
+            set_to(rows.ravel(), 1 / size, rows.ravel())
+        elif site <= last_cut:
+            rows, least, lost = _leading_rows(rows, max_bond)
+            is_resolved, discarded = (
+                least > RESOLVED * _scale(factors[site], centre),
+                discarded + lost,
+            )
+        tensors[site] = _tensor(rows, site_of(kets, site)[2], right)
+        carried, right = _product(centre, PLAIN, rows, ADJOINT), tensors[site].left
+    whole = np.sqrt(size**2 + discarded) if size**2 > RESOLVED * largest**2 else 0.0
+    return (whole, *flattened(tensors, weights))
+
+
+@kernel()
+def _grown(
+    kets: Packed, length: int, site: int, carried: np.ndarray, is_leftwards: bool
+) -> np.ndarray:
+    """Each term's rows, through its tensor on this site. The columns gain the physical index."""
+    d, n, height = len(site_of(kets, site)[2]), carried.shape[1], 0
+    for at in range(site, len(kets.tables), length):
+        height += (kets.tables[at - 1, 1] if site else 1) if is_leftwards else kets.tables[at, 1]
+    out, before, after = np.empty((height, d * n), carried.dtype), 0, 0
+    for at in range(site, len(kets.tables), length):
+        left, right = kets.tables[at - 1, 1] if site else 1, kets.tables[at, 1]
+        flag, m, k = (PLAIN, left, right) if is_leftwards else (TRANSPOSE, right, left)
+        for s in range(d):
+            a, b = (kets.numbers, kets.starts[at, 1] + s * left * right), (carried, before * n)
+            gemm(
+                (PLAIN, flag, n, m, k, 1.0, b, n, a, right, 0.0, (out, (after * d + s) * n), d * n)
+            )
+        before, after = before + k, after + m
+    return out
+
+
+@kernel()
+def _leading_rows(matrix: np.ndarray, count: int) -> tuple[np.ndarray, float, float]:
+    """Orthonormal rows that span the leading right singular vectors. If any are left out, the
+    least weight among those kept, and the sum of the others."""
+    height, width = matrix.shape
+    least, lost, rows = np.inf, 0.0, matrix[:width]
+    if min(height, width) > count:
+        flags = (PLAIN, ADJOINT) if height < width else (ADJOINT, PLAIN)
+        gram, values = _product(matrix, flags[0], matrix, flags[1]), np.empty(min(height, width))
+        least = values[count - 1] if eigenvectors(gram.ravel(), len(gram), values) else 0.0
+        for value in values[count:]:
+            lost += value
+        if height >= width:
+            return gram[:count], least, max(lost, 0.0)
+        rows = _product(gram[:count], PLAIN, matrix, PLAIN)
+    factors = np.empty(len(rows), rows.dtype)
+    reflect(rows.ravel(), width, len(rows), factors)
+    reflected_basis(rows.ravel(), width, len(rows), factors)
+    return rows, least, max(lost, 0.0)
+
+
+@kernel()
+def _product(a: np.ndarray, of_a: int, b: np.ndarray, of_b: int) -> np.ndarray:
+    m, k = a.shape if of_a == PLAIN else (a.shape[1], a.shape[0])
+    n = b.shape[1] if of_b == PLAIN else b.shape[0]
+    out = np.empty((m, n), a.dtype)
+    gemm((of_b, of_a, n, m, k, 1.0, (b, 0), b.shape[1], (a, 0), a.shape[1], 0.0, (out, 0), n))
+    return out
+
+
+@kernel()
+def _cholesky(gram: np.ndarray) -> bool:
+    """Replace it by its lower triangular factor, if it has one."""
+    n, info = len(gram), np.empty(1, np.int32)
+    for i in range(n):
+        gram[i, i] *= 1 + JITTER * np.sqrt(n)
+        for j in range(i + 1, n):
+            gram[i, j] = 0
+    potrf((UPPER, n, (gram, 0), n, (info, 0)))
+    return not info[0]
+
+
+@kernel(_nrt=False)
+def _scale(factor: np.ndarray, centre: np.ndarray) -> float:
+    """The squared norm that their product would have if nothing cancelled."""
+    total = 0.0
+    for row in range(len(factor)):
+        total += (norm(factor[row]) * norm(centre[row])) ** 2
+    return total
+
+
+@kernel()
+def _tensor(rows: np.ndarray, physical: np.ndarray, right: np.ndarray) -> Tensor:
+    left, data, n = right.copy(), np.empty(rows.size, rows.dtype), right[0, 1]
+    left[0, 1] = len(rows)
+    for s in range(len(physical)):
+        for i in range(len(rows)):
+            for j in range(n):
+                data[(s * len(rows) + i) * n + j] = rows[i, s * n + j]
+    return Tensor(left, physical, right, data)
