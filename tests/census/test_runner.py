@@ -48,7 +48,7 @@ def stand_in(monkeypatch):
     """Right on wells, skips a level in a trap, and crashes on the rest."""
 
     def solve(p, options):
-        if p.L == 6 or p == problem("wells", 6000):
+        if p.L == 6 or p == problem("wells", 7000):
             return answer(p.levels + 1e-6, errors=np.full(p.k, 5e-6), bond=p.max_bond)
         if p == problem("trap", 6000):
             return answer(p.levels + 0.1)

@@ -1,6 +1,7 @@
 """When a run looks for missing levels, and what it records of the search."""
 
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -72,7 +73,7 @@ def nearer_the_shift(
     hunt = WindowHunt(problem.hamiltonian, _known(levels[:k]), centre, radius * (1 - INSIDE), rng)
     if radius > RESOLVED:
         hunt.run()
-    new = sum(_weight(x.state, before.levels) < NEW_STATE for x in levels[:k] if before.rounds)
+    new = sum(_is_new(level, before.levels) for level in levels[:k] if before.rounds)
     done = _recorded(before, hunt, levels[:k], new)
     return [state for _, state in hunt.suspects], replace(done, is_missing=bool(hunt.suspects))
 
@@ -131,9 +132,16 @@ def _newcomers(problem: Problem, levels: list[Level], earlier: list[Level]) -> i
     unwanted = min(level.energy for level in [highest, *levels[len(wanted) :]])
     limit = max(unwanted, highest.energy - _errors(problem, [highest])[0])
     return sum(
-        level.energy + 2 * error < limit and _weight(level.state, earlier) < NEW_STATE
+        level.energy + 2 * error < limit and _is_new(level, earlier)
         for level, error in zip(wanted, _errors(problem, wanted), strict=True)
     )
+
+
+def _is_new(level: Level, earlier: list[Level]) -> bool:
+    """The nearest in energy mostly settles it."""
+    nearest = sorted(earlier, key=lambda other: abs(other.energy - level.energy))
+    weights = accumulate(_weight(level.state, [other]) for other in nearest)
+    return all(weight < NEW_STATE for weight in weights)
 
 
 def _weight(state: State, levels: list[Level]) -> float:
