@@ -16,7 +16,7 @@ ifndef SIDE_BY_SIDE
 .NOTPARALLEL:
 endif
 .PHONY: help paper full smoke figures report seeds snapshot cluster bench census notebooks \
-	lab archive verify upload test lint unit late-tests wheel-test install pins
+	lab archive verify upload test lint unit early-tests late-tests wheel-test install pins
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-11s %s\n", $$1, $$2 }' Makefile
@@ -74,8 +74,7 @@ LATE_TESTS := $(addprefix tests/,storage style sweeps symmetry tensors workflow)
 test: export NUMBA_CACHE_DIR ?= $(CURDIR)/.venv/numba
 test: .venv/with-dev ## all the checks
 	$(PY) -m mtbl.warm_up real complex
-	$(MAKE) --no-print-directory --jobs 2 SIDE_BY_SIDE=1 \
-		ARGS="$(ARGS) $(LATE_TESTS:%=--ignore %)" unit lint wheel-test late-tests
+	$(MAKE) --no-print-directory --jobs 2 SIDE_BY_SIDE=1 early-tests lint wheel-test late-tests
 
 lint: .venv/with-dev ## ruff and mypy
 	$(PY) -m ruff check .
@@ -85,8 +84,11 @@ lint: .venv/with-dev ## ruff and mypy
 unit: .venv/with-dev ## pytest, with the docs' examples and Snakemake's linter
 	$(PY) -m pytest $(ARGS)
 
+early-tests: .venv/with-dev
+	$(PY) -m pytest $(LATE_TESTS:%=--ignore %) $(ARGS)
+
 late-tests: .venv/with-dev
-	$(PY) -m pytest $(LATE_TESTS)
+	$(PY) -m pytest $(LATE_TESTS) $(ARGS)
 
 wheel-test: .venv/with-library ## the smoke workflow, from a wheel in a clean environment
 	sh tests/install/from_wheel.sh $(PY) $(CORES)

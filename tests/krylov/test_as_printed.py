@@ -101,13 +101,16 @@ def test_a_sum_at_the_full_bond_is_truncated_once():
 
 
 @pytest.mark.parametrize("dtype", [float, complex])
-@pytest.mark.parametrize("mpo", [mtbl.models.xxz(9), mtbl.models.hubbard(5)])
+@pytest.mark.parametrize(
+    "mpo", [mtbl.models.xxz(9), mtbl.models.hubbard(5), mtbl.models.holstein(3), mtbl.models.xxz(2)]
+)
 def test_gram_matrices_give_the_svds_truncation_or_nothing(mpo, dtype):
     h = Hamiltonian.from_mpo(mpo).without_charges
     h.dtype = np.dtype(dtype)
     space = PaperSpace(h, 0, 6, np.random.default_rng(0))
     a, b = space.random(), space.random()
-    for terms in ([Term(1, h.operator, a)], weighted(np.array([0.5, -1e-3]), [a, b])):
+    three = weighted(np.array([2, 1j if dtype is complex else -1, 0.1]), [a, b, space.random()])
+    for terms in ([Term(1, h.operator, a)], weighted(np.array([0.5, -1e-3]), [a, b]), three):
         ours, svd = by_gram(terms, 6), by_svd(terms, 6)
         assert ours.norm == pytest.approx(svd.norm, rel=1e-12)
         phase = space.elements([svd.state], ours.state, 0)[0, 0]

@@ -9,6 +9,7 @@ from mtbl.mps.compress import canonical
 from mtbl.mps.convert import to_quimb
 from mtbl.mps.frame import Frame
 from mtbl.mps.hamiltonian import Hamiltonian
+from mtbl.mps.measure import elements
 from mtbl.mps.random import random_state
 from mtbl.mps.tangent import Excitations
 
@@ -60,6 +61,15 @@ def test_excitations_are_an_orthonormal_subspace_with_the_right_h(mpo, changes):
         assert first @ matrix @ second == pytest.approx(a @ space.apply(b))
         other = random_state(h.symmetry, change, 4, h.dtype, rng)
         assert first @ dense(other) == pytest.approx(a @ space.part(other))
+
+
+def test_matrix_elements_with_bras_of_like_and_unlike_bonds():
+    (h, matrix), rng = prepared(xxz(L)), np.random.default_rng(4)
+    *bras, ket = (random_state(h.symmetry, 0, bond, h.dtype, rng) for bond in (3, 99, 99, 2, 99, 5))
+    rows = np.array([dense(bra) for bra in bras])
+    assert np.allclose(
+        elements(bras, h.one_and_h, ket), [rows @ dense(ket), rows @ matrix @ dense(ket)]
+    )
 
 
 def test_a_state_lies_among_its_own_excitations():

@@ -43,7 +43,7 @@ def test_baselines(solve, method):
 def test_restarts_cure_what_truncation_does_to_lanczos(recwarn):
     H, exact = xxz(16, J=-4, delta=-4, h=2), SPECTRA[2]["levels"][:5]
     paper = {"max_bond": 2, "symmetry": False, "truncation": "paper", "block": 5}
-    plain = mtbl.eigsh(H, 5, method="plm", max_iter=100, **paper)
+    plain = mtbl.eigsh(H, 5, method="plm", max_iter=200, **paper)
     restarted = mtbl.eigsh(H, 5, method="mtbl", max_iter=100, **paper)
     assert np.abs(restarted.energies - exact).max() < 1e-4 < 0.1 < (plain.energies - exact).max()
     assert not plain.converged
@@ -134,10 +134,11 @@ def test_too_few_levels_on_the_wanted_side(recwarn):
     assert "only 1 of the 2 levels found lie below" in result.warnings[-1]
 
 
-def test_a_shift_that_passes_over_levels_of_larger_bond_says_so():
-    H = xxz(8, J=-4, delta=-4, h=2)
-    with pytest.warns(mtbl.ConvergenceWarning):
-        capped = mtbl.eigsh(H, 3, max_bond=4, sigma=-0.5, which="above")
+def test_a_shift_that_passes_over_levels_of_larger_bond_says_so(solve):
+    H, shift = xxz(8, J=-4, delta=-4, h=2), {"sigma": -0.5, "which": "above"}
+    levels = np.linalg.eigvalsh(H.to_dense())
+    solve(H, 3, levels[levels > -0.5][:3], **shift)
+    capped = mtbl.eigsh(H, 3, max_bond=4, **shift)
     assert not capped.converged
     assert "may need a larger bond" in capped.warnings[0]
 

@@ -9,6 +9,7 @@ from typing import NoReturn
 import numpy as np
 
 from mtbl.errors import InputError
+from mtbl.storage.text import read_text
 
 MAX_ORBITALS = 10_000
 ROUNDING = 1e-7
@@ -80,8 +81,6 @@ class Fcidump:
 
 
 def read_fcidump(path: str | os.PathLike[str]) -> Fcidump:
-    from mtbl.storage.text import read_text  # the package imports h5py
-
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must name an FCIDUMP file; got {path!r}")
     lines = [re.split("[!#]", line)[0] for line in read_text(path).upper().split("\n")]

@@ -1,8 +1,8 @@
 """The MPS w with A w = q, for a Hermitian A, by sweeps."""
 
 import numpy as np
+import scipy
 from scipy.linalg.lapack import dposv, zposv
-from scipy.sparse.linalg import LinearOperator, cg, gmres
 
 from mtbl.mps.operator import Operator
 from mtbl.mps.state import State
@@ -64,8 +64,12 @@ def _solve_indefinite(problem: LocalProblem) -> np.ndarray:
     if size > LARGEST_FACTORISED:
         image = problem.apply(guess)
         start = np.vdot(image, target) / norm(image) ** 2 * guess
-        operator = LinearOperator((size, size), problem.apply, dtype=guess.dtype)
-        return gmres(operator, target, start, rtol=SOLVED, restart=GMRES_STEPS, maxiter=1)[0]
+        operator = scipy.sparse.linalg.LinearOperator(
+            (size, size), problem.apply, dtype=guess.dtype
+        )
+        return scipy.sparse.linalg.gmres(
+            operator, target, start, rtol=SOLVED, restart=GMRES_STEPS, maxiter=1
+        )[0]
     matrix, order = _regular_matrix(problem)
     solution = np.empty_like(guess)
     solution[order] = np.linalg.solve(matrix, target[order])
@@ -83,8 +87,10 @@ def _solve_locally(problem: LocalProblem) -> np.ndarray:
         if norm(target - weight * image) <= SOLVED * (norm(target) + abs(weight)):
             return weight * guess
     if size > LARGEST_FACTORISED:
-        operator = LinearOperator((size, size), problem.apply, dtype=guess.dtype)
-        return cg(operator, target, weight * guess, rtol=SOLVED, maxiter=200)[0]
+        operator = scipy.sparse.linalg.LinearOperator(
+            (size, size), problem.apply, dtype=guess.dtype
+        )
+        return scipy.sparse.linalg.cg(operator, target, weight * guess, rtol=SOLVED, maxiter=200)[0]
     matrix, order = _regular_matrix(problem)
     solution = np.empty_like(guess)
     _, solution[order], failed = (zposv if matrix.dtype == complex else dposv)(

@@ -5,11 +5,10 @@ any length. Large tensors are mostly zeros, and are factorised block by block.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import partial
+from math import sqrt
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+import scipy.linalg
 
 Arrays = Sequence[np.ndarray]
 LARGE = 50_000
@@ -49,10 +48,12 @@ def right_factors(arrays: Arrays) -> list[np.ndarray]:
 def grown(carry: np.ndarray, array: np.ndarray) -> np.ndarray:
     """The product with a site tensor, as a matrix from (left, row, column) to right."""
     if array.size < LARGE or len(at := np.flatnonzero(array != 0)) > SPARSE * array.size:
-        return np.tensordot(carry, array, 1).reshape(-1, array.shape[3])
+        return (carry @ array.reshape(len(array), -1)).reshape(-1, array.shape[3])
     shape = len(array), array[0].size
     values = array[np.unravel_index(at, array.shape)]
-    product = sparse.csr_array(carry) @ sparse.csr_array((values, np.divmod(at, shape[1])), shape)
+    product = scipy.sparse.csr_array(carry) @ scipy.sparse.csr_array(
+        (values, np.divmod(at, shape[1])), shape
+    )
     return product.toarray().reshape(-1, array.shape[3])
 
 
@@ -63,8 +64,10 @@ def blocks(matrix: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         yield np.arange(height), np.arange(width)
         return
     row, column = np.divmod(at, width)
-    links = sparse.coo_array((np.ones(len(at)), (row, height + column)), (height + width,) * 2)
-    owners = connected_components(links, directed=False)[1]
+    links = scipy.sparse.coo_array(
+        (np.ones(len(at)), (row, height + column)), (height + width,) * 2
+    )
+    owners = scipy.sparse.csgraph.connected_components(links, directed=False)[1]
     for block in np.intersect1d(owners[:height], owners[height:]):
         yield np.flatnonzero(owners[:height] == block), np.flatnonzero(owners[height:] == block)
 
@@ -72,13 +75,22 @@ def blocks(matrix: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
 def _left_factors(chains: Sequence[Arrays], weights: Sequence[int]) -> Iterator[np.ndarray]:
     """At each bond, the left parts of all the chains' indices in one orthonormal basis."""
     # Decided for all sites at once: a plain QR of a small one would fill the zeros of the rest.
-    triangle = _triangle if is_large(chains[0]) else partial(np.linalg.qr, mode="r")
+    triangle = _triangle if is_large(chains[0]) else _dense_triangle
     yield (factor := np.array([weights], float))
     for tensors in zip(*chains, strict=True):
-        parts = np.split(factor, np.cumsum([len(t) for t in tensors[:-1]]), axis=1)
-        matrices = [grown(part, tensor) for part, tensor in zip(parts, tensors, strict=True)]
+        matrices, end = [], 0
+        for tensor in tensors:
+            matrices.append(grown(factor[:, end : (end := end + len(tensor))], tensor))
         matrix = np.hstack(matrices) if len(matrices) > 1 else matrices[0]
-        yield (factor := np.asarray(triangle(matrix)) / np.sqrt(tensors[0].shape[1]))
+        yield (factor := triangle(matrix) / sqrt(tensors[0].shape[1]))
+
+
+def _dense_triangle(matrix: np.ndarray) -> np.ndarray:
+    """R of matrix = QR. NumPy's own takes several times as long on a small one."""
+    lapack = scipy.linalg.lapack
+    stored = (lapack.zgeqrf if np.iscomplexobj(matrix) else lapack.dgeqrf)(matrix)[0]
+    columns = np.arange(matrix.shape[1])
+    return stored[: len(columns)] * (columns[: len(stored), None] <= columns)
 
 
 def _triangle(matrix: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from itertools import pairwise
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from mtbl.tensors.chain import Packed, pack
 from mtbl.tensors.contract import OperatorSite
@@ -32,8 +32,9 @@ class Operator:
         """From tensors (left, row, column, right) and the charges of their right bonds."""
         sites = []
         for array, right in zip(arrays, bonds, strict=True):
-            w, row, column, v = np.nonzero(array)
-            sites.append(_site(w, column, v, row, array[w, row, column, v], right))
+            ordered = array.transpose(0, 2, 3, 1)
+            at = np.nonzero(ordered)
+            sites.append(OperatorSite(np.column_stack(at), ordered[at], right))
         return cls(sites, [array.shape[1] for array in arrays])
 
     @cached_property
@@ -94,7 +95,7 @@ class Operator:
     def half_squared(self) -> Operator:
         """For two operators (1, H) with index 0 the identity: (1, 2H, H^2), as far as the real
         part of a mean goes. Of two terms that are each other's adjoint it holds one, doubled."""
-        sites, pairs = [], np.zeros(1, np.int64)
+        sites, pairs = list[OperatorSite](), np.zeros(1, np.int64)
         before = 1
         for site in self.sites:
             i, j = _matches(site.entries[:, 3], site.entries[:, 3])
@@ -103,7 +104,10 @@ class Operator:
             values *= np.where(left, 1, 1 + np.sign(b[2] - a[2]))
             kept = np.isin(left, pairs) & (values != 0)
             left = np.searchsorted(pairs, left[kept])
-            pairs, right = np.unique((a[2] * width + b[2])[kept], return_inverse=True)
+            reached = (a[2] * width + b[2])[kept]
+            is_last = len(sites) == len(self.sites) - 1  # it has all three, even if H is zero
+            pairs = np.array([0, 1, 3]) if is_last else np.unique(reached)
+            right = np.searchsorted(pairs, reached)
             charges = add_outer(negated(site.right), site.right)[pairs]
             sites.append(_site(left, b[1, kept], right, a[1, kept], values[kept], charges))
             before = width
@@ -155,15 +159,21 @@ def _site(*columns: np.ndarray) -> OperatorSite:
 
 
 def _mirrored(site: OperatorSite, left: np.ndarray) -> OperatorSite:
-    return _site(*site.entries.T[[2, 1, 0, 3]], site.values, left)
+    entries = site.entries[:, [2, 1, 0, 3]]
+    order = np.lexsort(entries.T[::-1])
+    return OperatorSite(np.ascontiguousarray(entries[order]), site.values[order], left)
 
 
-def _as_matrix(site: OperatorSite, bond: int, size: int) -> tuple[np.ndarray, sparse.csr_array]:
+def _as_matrix(
+    site: OperatorSite, bond: int, size: int
+) -> tuple[np.ndarray, scipy.sparse.csr_array]:
     """A matrix from one bond to the other three indices, and an entry for each of its columns."""
     others = np.delete(site.entries, bond, axis=1)
     keys = np.ravel_multi_index(tuple(others.T), others.max(axis=0, initial=0) + 1)
     _, firsts, columns = np.unique(keys, return_index=True, return_inverse=True)
-    matrix = sparse.csr_array((site.values, (site.entries[:, bond], columns)), (size, len(firsts)))
+    matrix = scipy.sparse.csr_array(
+        (site.values, (site.entries[:, bond], columns)), (size, len(firsts))
+    )
     return site.entries[firsts], matrix
 
 

@@ -4,10 +4,12 @@ H|psi> is an MPS on the bond (MPO index, state's index). Its norm needs only the
 bond, which is block diagonal in the charge, and which H and psi advance one after the other.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from mtbl.mps.operator import Operator
 from mtbl.mps.state import State
@@ -87,7 +89,7 @@ def _advanced(
 
 def _blocks(
     values: np.ndarray, rows: np.ndarray, target: _Index, columns: np.ndarray, source: _Index
-) -> Iterator[tuple[int, sparse.csr_array]]:
+) -> Iterator[tuple[int, scipy.sparse.csr_array]]:
     """The sparse matrix with these entries, for each charge of its columns."""
     values, rows, columns = (a.ravel() for a in np.broadcast_arrays(values, rows, columns))
     order = np.argsort(sectors := source.sector[columns].astype(np.int32), kind="stable")
@@ -95,4 +97,4 @@ def _blocks(
         charge, other = source.labels[sectors[part[0]]], target.labels[target.sector[rows[part[0]]]]
         at = target.within[rows[part]], source.within[columns[part]]
         shape = target.sizes[other], source.sizes[charge]
-        yield charge, sparse.csr_array((values[part], at), shape)
+        yield charge, scipy.sparse.csr_array((values[part], at), shape)

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.linalg import eigh, eigh_tridiagonal
 from scipy.linalg.lapack import dsterf
 
+from mtbl import parallel
 from mtbl.mps.compress import canonical
 from mtbl.mps.state import State
 from mtbl.mps.tangent import Excitations
@@ -147,8 +148,8 @@ class Probe:
         return vectors.conj() @ np.array([self._space.apply(vector) for vector in vectors]).T
 
     def _levels(self, values: np.ndarray, vectors: np.ndarray) -> list[tuple[float, State]]:
-        pairs = zip(values.tolist(), vectors, strict=False)
-        return [(value, canonical(self._space.state(vector))) for value, vector in pairs]
+        states = parallel.each(lambda vector: canonical(self._space.state(vector)), vectors)
+        return list(zip(values.tolist(), states, strict=False))
 
     def _ritz_vectors(self, limit: float) -> np.ndarray:
         if self.values[0] > limit:

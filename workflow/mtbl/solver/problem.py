@@ -98,7 +98,7 @@ class Problem:
 
     @property
     def last_bond(self) -> int:
-        return round(max(self.full_bonds))
+        return min(self.hamiltonian.full_bond, self.options.max_bond)
 
     def starts_in(self, sector: int) -> list[State]:
         return [state for state in self.starts if state.charge == sector]

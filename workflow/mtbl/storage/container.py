@@ -1,16 +1,21 @@
 """The HDF5 container: named plain arrays, a format version and a checksum."""
 
+from __future__ import annotations
+
 import hashlib
 import io
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import h5py
 import numpy as np
 
 from mtbl.errors import InputError
 from mtbl.storage.atomic import PathLike, write_atomically
 from mtbl.storage.text import check_readable
+
+if TYPE_CHECKING:  # a run that saves nothing need not wait for it
+    import h5py
 
 FORMAT = "mtbl"
 VERSION = 1
@@ -24,6 +29,8 @@ Arrays = dict[str, np.ndarray]
 
 
 def write_arrays(path: PathLike, arrays: Arrays, *, overwrite: bool) -> None:
+    import h5py
+
     # Built in memory, because libhdf5 does not recover cleanly from a full disk.
     image = io.BytesIO()
     # From HDF5 1.8 on, the file's own structure has checksums; ours covers the data.
@@ -38,6 +45,8 @@ def write_arrays(path: PathLike, arrays: Arrays, *, overwrite: bool) -> None:
 
 def read_arrays(path: PathLike) -> Arrays:
     """Every dataset of a file, or InputError if it is foreign, newer or damaged."""
+    import h5py
+
     source = check_readable(path, MAX_BYTES)
     _check_signature(source)
     try:
@@ -91,6 +100,8 @@ def _text_attribute(file: h5py.File, name: str) -> str:
 
 
 def _read_datasets(file: h5py.File, budget: int) -> Arrays:
+    import h5py
+
     arrays = {}
     for count, item in enumerate(_walk(file, depth=1)):
         if count >= MAX_OBJECTS:
@@ -110,6 +121,8 @@ def _read_datasets(file: h5py.File, budget: int) -> Arrays:
 
 
 def _walk(group: h5py.Group, depth: int) -> Iterator[h5py.HLObject]:
+    import h5py
+
     if depth > MAX_GROUP_DEPTH:
         raise ValueError(f"its groups nest more than {MAX_GROUP_DEPTH} deep")
     for name in group:

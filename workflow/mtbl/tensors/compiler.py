@@ -12,7 +12,7 @@ import pickle
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -61,11 +61,17 @@ class _Cache(caching.FunctionCache):
     """A file for each signature. numba's own shares an index among them, which two processes that
     compile at once can leave pointing at each other's code."""
 
-    _impl_class = _Storage
-
     def __init__(self, function: Callable[..., Any], is_inlined: bool) -> None:
-        super().__init__(function)
-        self._is_inlined = is_inlined
+        self._py_func, self._is_inlined = function, is_inlined
+
+    @cached_property
+    def _impl(self) -> _Storage:
+        """It looks for a folder to write to, which most kernels of a run never need."""
+        return _Storage(self._py_func)
+
+    @property
+    def cache_path(self) -> str:
+        return self._impl.locator.get_cache_path()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         # numba's own would first import all that its compiler needs, which takes half a second.
@@ -83,7 +89,8 @@ class _Cache(caching.FunctionCache):
         if not self._impl.check_cachable(result):
             return
         links = linking.links_of(result, self._is_inlined)
-        (name, _, (machine_code, _)), *rest = self._impl.reduce(result)
+        # The last are the modules of numba's own functions: slow to import, and never needed.
+        (name, _, (machine_code, _)), *rest, _ = self._impl.reduce(result)
         linking.offer_to_callers(result, links, machine_code)
         content = sources_digest().encode() + serialize.dumps((name, machine_code, links, rest))
         file = Path(self.cache_path, self._file_name(signature, result.codegen))
@@ -108,7 +115,7 @@ class _Cache(caching.FunctionCache):
         stub = f'define void @"{rest[0].llvm_cpython_wrapper_name}"() {{ ret void }}'
         library = (name, "object", (machine_code, binding.parse_assembly(stub).as_bitcode()))
         linking.load_callees(links, context.codegen())
-        result = self._impl.rebuild(context, (library, *rest))
+        result = self._impl.rebuild(context, (library, *rest, ()))
         linking.offer_to_callers(result, links, machine_code)
         return result
 

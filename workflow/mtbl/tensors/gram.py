@@ -19,6 +19,7 @@ RESOLVED = 1e-12
 then moves the state by about 1e-16 / sqrt(RESOLVED), far less than the truncation does."""
 JITTER = 1e-15
 """Added to a Gram matrix's diagonal, relative to it, so that dependent columns can be factored."""
+LEFTWARDS, RIGHTWARDS = np.True_, np.False_
 
 
 @kernel()
@@ -29,32 +30,18 @@ def sum_by_gram(
 
     Returns as `truncated_sum` does, but a norm of 0 where this is not accurate enough.
     """
-    length, ones = (
-        (len(kets.starts) - 1) // len(weights),
-        np.empty((len(weights), 1), weights.dtype),
-    )
-    largest = 0.0
-    for j in range(len(weights)):
-        ones[j, 0], largest = 1, max(largest, abs(weights[j]))
-    factors, is_resolved = [ones], True
-    for site in range(last_cut):
-        factor = _grown(kets, length, site, factors[-1], np.False_)
-        if factor.shape[1] > len(factor):
-            factor = _product(factor, PLAIN, factor, ADJOINT)
-            is_resolved &= _cholesky(factor)
-        factors.append(factor)
-    # Weighted at the right end, all terms have factors of like size.
-    carried, discarded, size = weights.reshape(-1, 1), 0.0, 0.0
+    length = (len(kets.starts) - 1) // len(weights)
     right, _, physical = site_of(kets, length - 1)
     tensors = [Tensor(right, physical, right, weights)] * length
+    factors, is_resolved = _left_factors(kets, length, last_cut)
+    # Weighted at the right end, all terms have factors of like size.
+    carried, discarded, size = weights.reshape(-1, 1), 0.0, 0.0
     for site in range(length - 1, -1, -1):
         if not is_resolved:
-            return (0.0, *flattened(tensors[:0], weights))
-        centre = _grown(kets, length, site, carried, np.True_)
+            break
+        centre = _grown(kets, length, site, carried, LEFTWARDS)
         if site > last_cut:
-            rows = np.zeros((centre.shape[1], centre.shape[1]), centre.dtype)
-            for i in range(len(rows)):
-                rows[i, i] = 1
+            rows = _identity(centre.shape[1], weights)
         else:
             rows = _product(factors[site], TRANSPOSE, centre, PLAIN)
         if not site:
@@ -62,14 +49,28 @@ def sum_by_gram(
             set_to(rows.ravel(), 1 / size, rows.ravel())
         elif site <= last_cut:
             rows, least, lost = _leading_rows(rows, max_bond)
-            is_resolved, discarded = (
-                least > RESOLVED * _scale(factors[site], centre),
-                discarded + lost,
-            )
+            is_resolved = least > RESOLVED * _scale(factors[site], centre)
+            discarded += lost
         tensors[site] = _tensor(rows, site_of(kets, site)[2], right)
         carried, right = _product(centre, PLAIN, rows, ADJOINT), tensors[site].left
-    whole = np.sqrt(size**2 + discarded) if size**2 > RESOLVED * largest**2 else 0.0
+    whole = np.sqrt(size**2 + discarded) if size**2 > RESOLVED * norm(weights) ** 2 else 0.0
     return (whole, *flattened(tensors, weights))
+
+
+@kernel()
+def _left_factors(kets: Packed, length: int, last: int) -> tuple[list[np.ndarray], bool]:
+    """Up to this site, R^T of the QR decomposition of all to the left; and whether each exists."""
+    factor = np.empty(((len(kets.starts) - 1) // length, 1), kets.numbers.dtype)
+    for j in range(len(factor)):
+        factor[j, 0] = 1
+    factors, exists = [factor], True
+    for site in range(last):
+        factor = _grown(kets, length, site, factor, RIGHTWARDS)
+        if factor.shape[1] > len(factor):
+            factor = _product(factor, PLAIN, factor, ADJOINT)
+            exists &= _cholesky(factor)
+        factors.append(factor)
+    return factors, exists
 
 
 @kernel()
@@ -112,6 +113,14 @@ def _leading_rows(matrix: np.ndarray, count: int) -> tuple[np.ndarray, float, fl
     reflect(rows.ravel(), width, len(rows), factors)
     reflected_basis(rows.ravel(), width, len(rows), factors)
     return rows, least, max(lost, 0.0)
+
+
+@kernel()
+def _identity(n: int, like: np.ndarray) -> np.ndarray:
+    matrix = np.zeros((n, n), like.dtype)
+    for i in range(n):
+        matrix[i, i] = 1
+    return matrix
 
 
 @kernel()

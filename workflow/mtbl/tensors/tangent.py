@@ -163,7 +163,10 @@ def summed(
 
 @kernel()
 def _insert(total: Tensor, part: Tensor, change: int, at_bottom: bool, at_right: bool) -> int:
-    """Into a corner of each block, with `change` added to its right charges. Returns its size."""
+    """`part` into a corner of each block, with `change` added to its right charges.
+
+    Returns how many numbers it has.
+    """
     source, size = layout(*part[:3])
     target, _ = layout(*total[:3])
     for r in range(len(part.right)):

@@ -129,7 +129,10 @@ def layout(left: np.ndarray, mid: np.ndarray, right: np.ndarray) -> tuple[np.nda
 def _fill_layout(
     table: np.ndarray, left: np.ndarray, mid: np.ndarray, right: np.ndarray, work: np.ndarray
 ) -> int:
-    """A wide MPO has many indices of each charge, so each distinct one is looked up once."""
+    """A wide MPO has many indices of each charge, so each such kind is looked up once.
+
+    `work` has room for the kinds, for their blocks' sectors and sizes, and for a hash table.
+    """
     count, size = np.uint64(len(mid)), 0
     kind_of, opposite = work[: len(mid), 0], work[: len(mid), 1]
     blocks, hashed = work[len(mid) : 2 * len(mid)], work[2 * len(mid) :]
@@ -152,9 +155,9 @@ def _fill_layout(
             rows = left[sector, 1] * (sector >= 0) if len(left) else 0
             blocks[kind, 0], blocks[kind, 1] = sector, rows * right[r, 1]
         for m in range(count):
-            kind = np.uint64(kind_of[m])
-            table[r, m, 0], table[r, m, 1] = blocks[kind, 0], size
-            size += blocks[kind, 1]
+            own = np.uint64(kind_of[m])
+            table[r, m, 0], table[r, m, 1] = blocks[own, 0], size
+            size += blocks[own, 1]
     return size
 
 
