@@ -59,9 +59,9 @@ class Sweeper:
         self.is_mirrored = False
         self.norm = 1.0
         """Of the latest update; the tensors themselves are kept normalised."""
-        self._ahead = [_environments(start.mirrored, term.mirrored) for term in terms]
+        self._ahead = [left_environments(start.mirrored, term.mirrored) for term in terms]
         if operator is not None:
-            self._own_ahead = _environments(start.mirrored, Term(1, operator, start).mirrored)
+            self._own_ahead = left_environments(start.mirrored, Term(1, operator, start).mirrored)
 
     def state(self) -> State:
         """The state, right-canonical after an even number of passes."""
@@ -136,7 +136,7 @@ def _joined(tensors: Sequence[Tensor], site: int, width: int) -> Tensor:
     return Tensor(first.left, mid, second.right, multiply(as_matrix(first), second).data)
 
 
-def _environments(bra: State, term: Term) -> list[Tensor]:
+def left_environments(bra: State, term: Term) -> list[Tensor]:
     """The environment of <bra|operator|state> to the left of each site."""
     environments = [term.state.boundary()]
     sites = zip(bra.tensors[:-1], term.operator.sites, term.state.tensors, strict=False)

@@ -15,14 +15,14 @@ from benchmarks import with_mtbl
 from benchmarks.problems import PROBLEMS
 from mtbl.mps.operator import Operator
 from mtbl.mps.state import State
+from mtbl.mps.sweeper import Term, left_environments
 from mtbl.search.missing import Hunt
 from mtbl.solver.problem import Problem
 from mtbl.sweeps import refine
 from mtbl.sweeps.search import Search
 from mtbl.sweeps.unmix import Unmixer
-from mtbl.tensors.contract import FIXED, apply_site, project, site_plan
+from mtbl.tensors.contract import FIXED, site_plan
 from mtbl.tensors.plan import A_B, run
-from mtbl.tensors.tensor import as_matrix
 
 PARTS: dict[str, list[tuple[Any, str]]] = {
     "MPO, starts": [(Problem, "checked"), (Search, "start")],
@@ -41,22 +41,26 @@ def rows(size: str) -> Iterator[dict[str, Any]]:
     with_mtbl.solve(small, small.settings["mtbl"][0], 0)  # loads the kernels
     square = np.ones((ORDER, ORDER))
     for problem in PROBLEMS[size].values():
-        spent, latest = Counter[str](), dict[str, Any]()
+        spent, swept = Counter[str](), list[tuple[Operator, State]]()
         with ExitStack() as stack:
             for part, places in PARTS.items():
                 for owner, name in places:
-                    timed = _timed(getattr(owner, name), part, spent, latest)
+                    timed = _timed(getattr(owner, name), part, spent, swept)
                     stack.enter_context(patch.object(owner, name, timed))
             seconds = with_mtbl.solve(problem, problem.settings["mtbl"][-1], 0).seconds
         with threadpool_limits(1):
-            share = _rate(*latest["estimates"]) * _seconds(lambda: square @ square) / (2 * ORDER**3)
+            share = _rate(*swept[0]) * _seconds(lambda: square @ square) / (2 * ORDER**3)
         shares = {part: f"{spent[part] / seconds:.0%}" for part in PARTS}
         yield {"problem": problem.title, **shares, "of_peak": f"{share:.0%}"}
 
 
-def _timed(function: Any, part: str, spent: Any, latest: dict[str, Any]) -> Callable[..., Any]:
+def _timed(function: Any, part: str, spent: Any, swept: list[Any]) -> Callable[..., Any]:
+    """`swept` keeps the operator and the state of the largest bond."""
+
     def timed(*arguments: Any) -> Any:
-        began, latest[part] = perf_counter(), arguments
+        if part == "estimates":
+            swept[:] = [max([arguments, *swept], key=lambda pair: pair[1].bond)]
+        began = perf_counter()
         outcome = function(*arguments)
         spent[part] += perf_counter() - began
         return outcome
@@ -66,10 +70,8 @@ def _timed(function: Any, part: str, spent: Any, latest: dict[str, Any]) -> Call
 
 def _rate(h: Operator, state: State) -> float:
     """Floating-point operations a second, in environment times tensor times MPO at mid-chain."""
-    environment, middle = state.boundary(), len(state) // 2
-    for tensor, site in zip(state.tensors[:middle], h.sites, strict=False):
-        environment = project(as_matrix(tensor), apply_site(environment, tensor, site))
-    tensor = state.tensors[middle]
+    middle = len(state) // 2
+    environment, tensor = left_environments(state, Term(1, h, state))[middle], state.tensors[middle]
     plan = site_plan(environment, tensor, h.sites[middle], FIXED)
     image, products = np.empty(plan.size, state.dtype), plan.steps[plan.steps[:, 0] == A_B]
     operations = 2 * products[:, 1:4].prod(axis=1).sum()

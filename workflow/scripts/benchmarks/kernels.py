@@ -12,6 +12,7 @@ from benchmarks.entries import installed_version
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.random import random_state
 from mtbl.mps.state import State
+from mtbl.mps.sweeper import Term, left_environments
 from mtbl.sweeps.dmrg import Effort, sweep
 from mtbl.tensors.contract import apply_site, project
 from mtbl.tensors.decompose import NEGLIGIBLE, columns, dominant_basis
@@ -50,21 +51,19 @@ def _ground_state(model: str, L: int, bond: int) -> tuple[Hamiltonian, State]:
 
 
 def _timings(H: Hamiltonian, state: State, site: int) -> Iterator[tuple[str, float, float]]:
-    def extended(environment: Tensor, i: int) -> Tensor:
-        image = apply_site(environment, state.tensors[i], H.operator.sites[i])
-        return project(as_matrix(state.tensors[i]), image)
+    def extended() -> Tensor:
+        return project(as_matrix(tensor), apply_site(environment, tensor, H.operator.sites[site]))
 
     def split() -> Tensor:
         matrix = as_matrix(tensor)
         return project(dominant_basis(columns(matrix), size_of(tensor.right), NEGLIGIBLE), matrix)
 
-    environment, tensor = state.boundary(), state.tensors[site]
-    for i in range(site):
-        environment = extended(environment, i)
+    tensor = state.tensors[site]
+    environment = left_environments(state, Term(1, H.operator, state))[site]
     theirs = (np.nan, np.nan)
     if installed_version("symmray"):
-        theirs = _symmray(environment, tensor, H.form.arrays[site], extended(environment, site))
-    yield "environment step", _milliseconds(lambda: extended(environment, site)), theirs[0]
+        theirs = _symmray(environment, tensor, H.form.arrays[site], extended())
+    yield "environment step", _milliseconds(extended), theirs[0]
     yield "truncated SVD", _milliseconds(split), theirs[1]
 
 
