@@ -91,12 +91,12 @@ runs:
     system: hubbard
     protocol: paper
     solver: {method: plm, k: 5, max_bond: 32, steps: 50, max_iter: 400}
-    minutes: 2.2
+    minutes: 30
   hubbard_trl: # figures 4 and 7; Algorithm 2, keeping 10 of 30 vectors as a co-author's code does
     system: hubbard
     protocol: paper
     solver: {method: trl, k: 5, max_bond: 32, block: 10, steps: 20, max_iter: 410}
-    minutes: 1.7
+    minutes: 0.8
   hubbard_trl_residual: # restarted as figure 4's caption describes
     system: hubbard
     protocol: paper
@@ -114,7 +114,7 @@ runs:
     protocol: paper
     solver: {method: mtbl, k: 5, max_bond: 32, block: 6, steps: 5, max_iter: 280}
     probes: [compression_error, own_optimum]
-    minutes: 6.5
+    minutes: 3
 
   # Figure 5 and the overlap matrix, from the PLM run with which a co-author's code starts MTBL.
   residuals_m8:
@@ -206,7 +206,7 @@ runs:
     system: ferro
     protocol: paper
     solver: {method: plm, k: 5, max_bond: 2, steps: 100, max_iter: 1000, work_bond: 20}
-    minutes: 1.5
+    minutes: 0.5
   ferro_trl:
     system: ferro
     protocol: paper
@@ -218,13 +218,13 @@ runs:
     protocol: paper
     solver: {method: mtbl, k: 5, max_bond: 2, block: 5, steps: 5, max_iter: 250}
     repeat: true
-    minutes: 0.3
+    minutes: 0.2
   ferro_shift_plain: # figure 11a, as printed
     system: ferro
     protocol: paper
     solver: {method: mtbl, k: 6, max_bond: 4, sigma: -27.5, which: above, block: 6, steps: 6, max_iter: 120, tol: 1.0e-16, ritz_values: ordinary, purify: false}
     probes: [compressed_variance]
-    minutes: 1.3
+    minutes: 1
   ferro_shift: # figure 11b, with a co-author's start and linear solve, but that capped at twice the bond
     system: ferro
     protocol: paper
@@ -243,7 +243,7 @@ runs:
     system: antiferro
     protocol: paper
     solver: {method: plm, k: 5, max_bond: 16, steps: 50, max_iter: 300, work_bond: 160}
-    minutes: 1.0
+    minutes: 0.4
   antiferro_plm_1000: # as long as the run of figure 9
     system: antiferro
     protocol: paper
@@ -267,7 +267,7 @@ runs:
     protocol: paper
     solver: {method: mtbl, k: 5, max_bond: 16, block: 6, steps: 5, max_iter: 240}
     probes: [own_optimum]
-    minutes: 3.7
+    minutes: 1.2
 
   # The other compressions that the paper's conclusion names, inside its own truncation policy.
   compression_svd:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from mtbl.tensors.blocks import layout
 from mtbl.tensors.contract import attach, multiply, project
 from mtbl.tensors.decompose import (
     columns,
@@ -12,7 +13,7 @@ from mtbl.tensors.decompose import (
     together,
     widened_basis,
 )
-from mtbl.tensors.tensor import NEUTRAL, Tensor, from_dense, layout, to_dense, transpose
+from mtbl.tensors.tensor import NEUTRAL, Tensor, from_dense, to_dense, transpose
 
 pytestmark = [
     pytest.mark.parametrize("seed", range(5)),

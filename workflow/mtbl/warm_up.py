@@ -1,6 +1,5 @@
 """python -m mtbl.warm_up [real] [complex]: compile every kernel, and print a folder of them."""
 
-import gc
 import sys
 import warnings
 from concurrent.futures import ProcessPoolExecutor
@@ -16,8 +15,6 @@ from mtbl.solver.limits import allowed_cores
 from mtbl.tensors.environments import left_means
 
 SITES = 6
-YOUNG_OBJECTS = 100_000
-"""Between collections of garbage, which would take a tenth of the compiler's time."""
 CALLS: list[dict[str, Any]] = [
     {"method": "dmrg"},
     {"method": "mtbl", "max_iter": 2},
@@ -27,7 +24,6 @@ CALLS: list[dict[str, Any]] = [
 
 
 def warm_up(is_complex: bool) -> None:
-    gc.set_threshold(YOUNG_OBJECTS)
     hop = 1j if is_complex else 1
     terms = [(hop, [("S+", i), ("S-", i + 1)], "h.c.") for i in range(SITES - 1)]
     H = plain_terms(terms, SITES)

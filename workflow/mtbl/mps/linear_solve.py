@@ -18,7 +18,7 @@ CHEAP = 100
 SOLVED = 1e-13
 GALERKIN_PASSES = 4
 """Two sweeps, each there and back."""
-GMRES_STEPS = 60
+GMRES_STEPS, CG_STEPS = 60, 200
 
 
 def solve(a: Operator, q: State, max_bond: int) -> State:
@@ -64,12 +64,7 @@ def _solve_indefinite(problem: LocalProblem) -> np.ndarray:
     if size > LARGEST_FACTORISED:
         image = problem.apply(guess)
         start = np.vdot(image, target) / norm(image) ** 2 * guess
-        operator = scipy.sparse.linalg.LinearOperator(
-            (size, size), problem.apply, dtype=guess.dtype
-        )
-        return scipy.sparse.linalg.gmres(
-            operator, target, start, rtol=SOLVED, restart=GMRES_STEPS, maxiter=1
-        )[0]
+        return _iterated("gmres", problem, start, restart=GMRES_STEPS, maxiter=1)
     matrix, order = _regular_matrix(problem)
     solution = np.empty_like(guess)
     solution[order] = np.linalg.solve(matrix, target[order])
@@ -87,10 +82,7 @@ def _solve_locally(problem: LocalProblem) -> np.ndarray:
         if norm(target - weight * image) <= SOLVED * (norm(target) + abs(weight)):
             return weight * guess
     if size > LARGEST_FACTORISED:
-        operator = scipy.sparse.linalg.LinearOperator(
-            (size, size), problem.apply, dtype=guess.dtype
-        )
-        return scipy.sparse.linalg.cg(operator, target, weight * guess, rtol=SOLVED, maxiter=200)[0]
+        return _iterated("cg", problem, weight * guess, maxiter=CG_STEPS)
     matrix, order = _regular_matrix(problem)
     solution = np.empty_like(guess)
     _, solution[order], failed = (zposv if matrix.dtype == complex else dposv)(
@@ -99,6 +91,12 @@ def _solve_locally(problem: LocalProblem) -> np.ndarray:
     if failed:  # singular to rounding
         solution[order] = np.linalg.lstsq(matrix, target[order])[0]
     return solution
+
+
+def _iterated(method: str, problem: LocalProblem, start: np.ndarray, **limits: int) -> np.ndarray:
+    solvers = scipy.sparse.linalg
+    operator = solvers.LinearOperator((len(start),) * 2, problem.apply, dtype=start.dtype)
+    return getattr(solvers, method)(operator, problem.terms[0], start, rtol=SOLVED, **limits)[0]
 
 
 def _regular_matrix(problem: LocalProblem) -> tuple[np.ndarray, np.ndarray]:

@@ -51,9 +51,8 @@ def grown(carry: np.ndarray, array: np.ndarray) -> np.ndarray:
         return (carry @ array.reshape(len(array), -1)).reshape(-1, array.shape[3])
     shape = len(array), array[0].size
     values = array[np.unravel_index(at, array.shape)]
-    product = scipy.sparse.csr_array(carry) @ scipy.sparse.csr_array(
-        (values, np.divmod(at, shape[1])), shape
-    )
+    matrix = scipy.sparse.csr_array((values, np.divmod(at, shape[1])), shape)
+    product = scipy.sparse.csr_array(carry) @ matrix
     return product.toarray().reshape(-1, array.shape[3])
 
 
@@ -63,10 +62,8 @@ def blocks(matrix: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     if len(at := np.flatnonzero(matrix != 0)) > 0.5 * matrix.size:
         yield np.arange(height), np.arange(width)
         return
-    row, column = np.divmod(at, width)
-    links = scipy.sparse.coo_array(
-        (np.ones(len(at)), (row, height + column)), (height + width,) * 2
-    )
+    row, column, nodes = *np.divmod(at, width), height + width
+    links = scipy.sparse.coo_array((np.ones(len(at)), (row, height + column)), (nodes, nodes))
     owners = scipy.sparse.csgraph.connected_components(links, directed=False)[1]
     for block in np.intersect1d(owners[:height], owners[height:]):
         yield np.flatnonzero(owners[:height] == block), np.flatnonzero(owners[height:] == block)

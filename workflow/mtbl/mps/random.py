@@ -5,8 +5,9 @@ import numpy as np
 from mtbl.mps.compress import canonical
 from mtbl.mps.state import State
 from mtbl.symmetry.charges import Symmetry
+from mtbl.tensors.blocks import layout
 from mtbl.tensors.group import add_outer
-from mtbl.tensors.tensor import Tensor, coordinates, layout, point
+from mtbl.tensors.tensor import Tensor, coordinates, point
 
 UNEVEN = 0.25
 """The power of its own Gaussian size by which an entry departs from an even share."""

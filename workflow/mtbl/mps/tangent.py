@@ -9,10 +9,10 @@ import numpy as np
 from mtbl.mps.frame import Frame
 from mtbl.mps.operator import Operator
 from mtbl.mps.state import State
+from mtbl.tensors.blocks import layout
 from mtbl.tensors.group import add_outer, negated
 from mtbl.tensors.lanczos import Plans, applied, gauged
 from mtbl.tensors.tangent import one_way, overlaps, summed
-from mtbl.tensors.tensor import layout
 
 
 class Excitations:

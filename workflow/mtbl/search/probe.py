@@ -49,9 +49,7 @@ class Probe:
         rows = 1 if self._is_exhausted else self._max_steps + 1
         self._vectors = np.empty((rows, len(start)), start.dtype)
         self._vectors[0] = start = start / (size or 1)
-        self._room = lanczos.Recurrence(
-            self._vectors.ravel(), start, np.empty(rows), np.empty(rows)
-        )
+        self._room = lanczos.Recurrence(self._vectors.ravel(), start, *np.empty((2, rows)))
         self._steps, self._was_straying, self._has_a_restart_given_up = 0, False, False
         self.values = np.array([inf])
         self.floor = -inf

@@ -89,9 +89,8 @@ class Candidate:
             return self.bond > ROUGH_BOND
         is_last = self.variance <= tol or self.state.bond == self.bond
         left = UNFILLED * (self.energy_at_last_bond - self.energy)
-        return (
-            is_last and self.state.bond > COSTLY_BOND and left <= UNSEEN * max(self.variance, tol)
-        )
+        is_little = left <= UNSEEN * max(self.variance, tol)
+        return is_last and self.state.bond > COSTLY_BOND and is_little
 
     def swept(self, state: State, energy: float, variance: float) -> Candidate:
         change = abs(energy - self.energy)

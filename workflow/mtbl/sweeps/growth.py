@@ -17,9 +17,10 @@ from mtbl.mps.random import likely_charges
 from mtbl.mps.state import State
 from mtbl.search.sectors import FEW, MOST_CYCLIC
 from mtbl.sweeps.basis_states import low_basis_states
+from mtbl.tensors.blocks import layout
 from mtbl.tensors.contract import OperatorSite, apply_site, project
 from mtbl.tensors.decompose import eigenpairs
-from mtbl.tensors.tensor import NEUTRAL, Tensor, fuse, layout, point
+from mtbl.tensors.tensor import NEUTRAL, Tensor, fuse, point
 
 LEVELS_PER_STATE, MOST_LEVELS = 64, 256
 """Diagonalised at each site, in all sectors together."""

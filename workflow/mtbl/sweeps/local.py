@@ -3,11 +3,12 @@
 import numpy as np
 
 from mtbl.mps.sweeper import LocalProblem
+from mtbl.tensors.blocks import layout
 from mtbl.tensors.compiler import kernel
 from mtbl.tensors.contract import FIXED, OperatorSite, attach_plan, site_plan
 from mtbl.tensors.factorise import eigenvectors
 from mtbl.tensors.plan import run
-from mtbl.tensors.tensor import Tensor, flipped, fuse, layout
+from mtbl.tensors.tensor import Tensor, flipped, fuse
 from mtbl.tensors.vectors import add_rows, norm, row_overlaps, set_to
 
 STEPS = 10

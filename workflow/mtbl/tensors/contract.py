@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mtbl.tensors.blocks import layout
 from mtbl.tensors.compiler import kernel
 from mtbl.tensors.group import add, add_outer, negate
 from mtbl.tensors.plan import (
@@ -22,7 +23,7 @@ from mtbl.tensors.plan import (
     evaluated,
     record,
 )
-from mtbl.tensors.tensor import Tensor, flipped, fuse, layout, single
+from mtbl.tensors.tensor import Tensor, flipped, fuse, single
 
 FIXED, CHANGING = np.True_, np.False_
 """Whether a plan may rely on the numbers in its environment, and skip the identities there."""

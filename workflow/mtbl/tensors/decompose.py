@@ -5,9 +5,10 @@ The bases are taken from `columns(tensor)`, whose blocks are what LAPACK expects
 
 import numpy as np
 
+from mtbl.tensors.blocks import layout
 from mtbl.tensors.compiler import kernel
 from mtbl.tensors.factorise import eigenvectors, reflect, reflected_basis, svd
-from mtbl.tensors.tensor import ZERO, Tensor, as_matrix, layout, merge_two, transpose
+from mtbl.tensors.tensor import ZERO, Tensor, as_matrix, merge_two, transpose
 from mtbl.tensors.vectors import copy
 
 NEGLIGIBLE = 1e-14

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from mtbl.tensors.blocks import layout
 from mtbl.tensors.chain import Packed, site_of
 from mtbl.tensors.compiler import kernel
 from mtbl.tensors.contract import OperatorSite, apply_site, project
 from mtbl.tensors.group import add, negate
-from mtbl.tensors.tensor import ZERO, Tensor, layout, single, transpose
+from mtbl.tensors.tensor import ZERO, Tensor, single, transpose
 
 
 @kernel()

@@ -8,16 +8,21 @@ import numpy as np
 
 from mtbl.tensors.blas import PLAIN, THIN, UPPER, VECTORS, geqrf, gesdd, gesvd, orgqr, syevd
 from mtbl.tensors.compiler import kernel
+from mtbl.tensors.reflections import (
+    VANISHED,
+    accumulate,
+    bidiagonalise,
+    triangulate,
+    tridiagonalise,
+)
 from mtbl.tensors.rotations import diagonalise_bidiagonal, diagonalise_tridiagonal
 from mtbl.tensors.tensor import ZERO
-from mtbl.tensors.vectors import add_to, copy, dot, norm, set_to
+from mtbl.tensors.vectors import copy, norm, set_to
 
 SMALL_QR, SMALL_SVD, SMALL_HERMITIAN = 48, 100, 120
 """The largest ranks for which the loops are the quicker."""
 PANEL = 32
 """The columns that LAPACK may work on at once."""
-VANISHED = 1e-100
-"""The square of a smaller norm may underflow."""
 
 
 @kernel()
@@ -27,7 +32,7 @@ def reflect(a: np.ndarray, m: int, n: int, factors: np.ndarray) -> None:
         work, info = np.empty(PANEL * n, a.dtype), np.empty(1, np.int32)
         geqrf((m, n, (a, 0), m, (factors, 0), (work, 0), len(work), (info, 0)))
     else:
-        _reflect(a, m, n, factors)
+        triangulate(a, m, n, factors)
 
 
 @kernel()
@@ -37,7 +42,7 @@ def reflected_basis(a: np.ndarray, m: int, n: int, factors: np.ndarray) -> None:
         work, info = np.empty(PANEL * n, a.dtype), np.empty(1, np.int32)
         orgqr((m, n, n, (a, 0), m, (factors, 0), (work, 0), len(work), (info, 0)))
     else:
-        _reflected_basis(a, m, n, factors)
+        accumulate(a, m, n, factors)
 
 
 @kernel()
@@ -64,8 +69,8 @@ def eigenvectors(a: np.ndarray, n: int, values: np.ndarray) -> bool:
     """Replace a Hermitian matrix by them, in descending order. Returns whether that converged."""
     if n <= SMALL_HERMITIAN:
         beside, factors = np.zeros(n), np.zeros(n, a.dtype)
-        _tridiagonalise(a, values[:n], beside, factors, np.empty(n, a.dtype))
-        _reflected_basis(a, n, n, factors)
+        tridiagonalise(a, values[:n], beside, factors, np.empty(n, a.dtype))
+        accumulate(a, n, n, factors)
         return diagonalise_tridiagonal(values[:n], beside, a, n)
     size = 2 * n * n + PANEL * n
     work, rwork, iwork = np.empty(size, a.dtype), np.empty(size), np.empty(6 * n + 1, np.int32)
@@ -76,107 +81,15 @@ def eigenvectors(a: np.ndarray, n: int, values: np.ndarray) -> bool:
     return not iwork[0]
 
 
-@kernel(_nrt=False)
-def _reflector(vector: np.ndarray) -> tuple[complex, float]:
-    """Make it v, so that 1 - conj(factor) v v^H takes it to (length, 0, ...); return those two."""
-    first, size = vector[0], norm(vector)
-    length = -size if first.real >= 0 else size
-    if size > VANISHED:
-        set_to(vector, 1 / (first - length), vector)
-    vector[0] = 1
-    return ((length - first) / length if size > VANISHED else 0 * first), length
-
-
-@kernel(_nrt=False)
-def _reflect(a: np.ndarray, m: int, n: int, factors: np.ndarray) -> None:
-    for j in range(n):
-        factors[j], length = _reflector(a[j * (m + 1) : (j + 1) * m])
-        _apply_reflector(a, m, n, j, factors[j].conjugate())
-        a[j * (m + 1)] = length
-
-
-@kernel(_nrt=False)
-def _reflected_basis(a: np.ndarray, m: int, n: int, factors: np.ndarray) -> None:
-    for j in range(n - 1, -1, -1):
-        _apply_reflector(a, m, n, j, factors[j])
-        column = a[j * m : (j + 1) * m]
-        set_to(column, -factors[j], column)
-        for i in range(j):
-            column[i] = 0
-        column[j] += 1
-
-
-@kernel(_nrt=False)
-def _apply_reflector(a: np.ndarray, m: int, n: int, j: int, factor: complex) -> None:
-    """That of column j, to the later columns."""
-    reflector = a[j * (m + 1) : (j + 1) * m]
-    reflector[0] = 1
-    for later in range(j + 1, n):
-        column = a[later * m + j : (later + 1) * m]
-        add_to(column, -factor * dot(reflector, column), reflector)
-
-
-@kernel(_nrt=False)
-def _tridiagonalise(
-    a: np.ndarray, diagonal: np.ndarray, beside: np.ndarray, factors: np.ndarray, work: np.ndarray
-) -> None:
-    """Leaves the reflectors as `_reflect` does; the first does nothing."""
-    n = len(diagonal)
-    for j in range(1, n):
-        diagonal[j - 1], v, w = a[(j - 1) * (n + 1)].real, a[(j - 1) * n + j : j * n], work[j:]
-        factors[j], beside[j - 1] = _reflector(v)
-        for i in range(n - j):
-            w[i] = factors[j] * dot(a[(j + i) * n + j : (j + i + 1) * n], v)
-        add_to(w, -factors[j] * dot(w, v) / 2, v)
-        for i in range(n - j):
-            column, x, y = a[(j + i) * n + j :], w[i].conjugate(), v[i].conjugate()
-            for row in range(np.uint64(n - j)):
-                column[row] -= x * v[row] + y * w[row]
-    diagonal[-1] = a[n * n - 1].real
-    for j in range(n - 1, 0, -1):
-        copy(a, (j - 1) * n + j, a, j * (n + 1), n - j)
-
-
 @kernel()
 def _small_svd(source: np.ndarray, m: int, n: int, u: np.ndarray, s: np.ndarray) -> bool:
     size = norm(source[: m * n])
     a, work = np.empty(m * n, u.dtype), np.empty(2 * (m + n), u.dtype)
     set_to(a, 1 / max(size, VANISHED), source[: m * n])
     beside, k = np.zeros(len(s)), len(s)
-    _bidiagonalise(a, m, n, s, beside, work)
+    bidiagonalise(a, m, n, s, beside, work)
     set_to(u, 1.0, a[: m * k])
-    _reflected_basis(u, m, k, work)
+    accumulate(u, m, k, work)
     has_converged = diagonalise_bidiagonal(s, beside, u, m)
     set_to(s, size, s)
     return has_converged
-
-
-@kernel(_nrt=False)
-def _bidiagonalise(
-    a: np.ndarray, m: int, n: int, diagonal: np.ndarray, beside: np.ndarray, work: np.ndarray
-) -> None:
-    """Leaves the left reflectors as `_reflect` does, with their factors at the start of `work`."""
-    rank = len(diagonal)
-    for j in range(rank):
-        work[j], diagonal[j] = _reflector(a[j * (m + 1) : (j + 1) * m])
-        _apply_reflector(a, m, n, j, work[j].conjugate())
-        v, w = work[m : m + n - j - 1], work[m + n : 2 * m + n - j - 1]
-        if not len(v):
-            break
-        for i in range(len(v)):
-            v[i] = a[(j + 1 + i) * m + j].conjugate()
-        factor, beside[j] = _reflector(v)
-        for row in range(len(w)):
-            w[row] = 0
-        for i in range(len(v)):
-            add_to(w, v[i], a[(j + 1 + i) * m + j + 1 :])
-        for i in range(len(v)):
-            add_to(a[(j + 1 + i) * m + j + 1 : (j + 2 + i) * m], -factor * v[i].conjugate(), w)
-    # A wide matrix has one more column, which rotations from the right remove.
-    extra, beside[rank - 1] = beside[rank - 1], 0.0
-    for j in range(rank - 1, -1, -1):
-        if extra:
-            size = np.sqrt(diagonal[j] ** 2 + extra**2)
-            c, s, diagonal[j] = diagonal[j] / size, extra / size, size
-            extra = -s * beside[j - 1]
-            beside[j - 1] *= c

@@ -8,12 +8,13 @@ in which the bond should grow, for terms of any range and at the cost of <H>, no
 
 import numpy as np
 
+from mtbl.tensors.blocks import layout
 from mtbl.tensors.chain import Packed
 from mtbl.tensors.compiler import kernel
 from mtbl.tensors.contract import attach, multiply, project
 from mtbl.tensors.decompose import columns, spanning_basis
 from mtbl.tensors.environments import as_basis, boundaries, image_at, mirrored, unpacked
-from mtbl.tensors.tensor import ZERO, Tensor, layout, merge_two, single, size_of
+from mtbl.tensors.tensor import ZERO, Tensor, merge_two, single, size_of
 from mtbl.tensors.vectors import add_to, dot, fill_at_random, norm
 
 LEAST_VECTORS, SHARED_VECTORS = 2, 10

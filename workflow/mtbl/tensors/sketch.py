@@ -6,10 +6,11 @@ cheaper, but its overlap with the sum is so uneven on a long chain that it loses
 
 import numpy as np
 
+from mtbl.tensors.blocks import layout
 from mtbl.tensors.chain import Packed, site_of
 from mtbl.tensors.compiler import kernel
 from mtbl.tensors.group import negated
-from mtbl.tensors.tensor import Tensor, fuse, layout, sector_of, single
+from mtbl.tensors.tensor import Tensor, fuse, sector_of, single
 from mtbl.tensors.vectors import fill_at_random
 
 

@@ -7,6 +7,7 @@ is taken off the middle leg of X, and of each environment that has X inside it.
 
 import numpy as np
 
+from mtbl.tensors.blocks import layout
 from mtbl.tensors.chain import Packed, flattened
 from mtbl.tensors.compiler import kernel
 from mtbl.tensors.contract import (
@@ -31,16 +32,7 @@ from mtbl.tensors.environments import (
 )
 from mtbl.tensors.group import add, add_outer, negate
 from mtbl.tensors.plan import Plan, in_turn, placed
-from mtbl.tensors.tensor import (
-    ZERO,
-    Tensor,
-    as_matrix,
-    flipped,
-    layout,
-    merge_two,
-    sector_of,
-    single,
-)
+from mtbl.tensors.tensor import ZERO, Tensor, as_matrix, flipped, merge_two, sector_of, single
 from mtbl.tensors.vectors import copy, set_to
 
 ONE, ALL = np.int64(1), np.int64(2**62)
