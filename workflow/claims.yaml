@@ -305,6 +305,7 @@
   cause: >-
     Ours, in the test of a stall: the errors stay far from the exact energies, but after a plateau they fall by more than our factor of 5 in the second half.
     The paper's text also has them begin to converge by 1000 vectors.
+  note: The verdict is marginal. Rounding alone moves the gain in the second half to either side of 5.
 - id: ferro-1e-8
   figure: fig10_ferro_mtbl
   where: section IV B 1

@@ -91,30 +91,30 @@ runs:
     system: hubbard
     protocol: paper
     solver: {method: plm, k: 5, max_bond: 32, steps: 50, max_iter: 400}
-    minutes: 30
+    minutes: 2.0
   hubbard_trl: # figures 4 and 7; Algorithm 2, keeping 10 of 30 vectors as a co-author's code does
     system: hubbard
     protocol: paper
     solver: {method: trl, k: 5, max_bond: 32, block: 10, steps: 20, max_iter: 410}
-    minutes: 0.8
+    minutes: 0.9
   hubbard_trl_residual: # restarted as figure 4's caption describes
     system: hubbard
     protocol: paper
     solver: {method: trl, k: 5, max_bond: 32, block: 10, steps: 20, max_iter: 410, restart_from: residual}
     stored: true
-    minutes: 1.7
+    minutes: 1.1
   hubbard_trl_coauthor: # with that code's start and recurrence too
     system: hubbard
     protocol: paper
     solver: {method: trl, k: 5, max_bond: 32, block: 10, steps: 20, max_iter: 410, start: product, orthogonalise: new}
     stored: true
-    minutes: 1.3
+    minutes: 0.8
   hubbard_mtbl: # figures 6, 7 and 13, Table I
     system: hubbard
     protocol: paper
     solver: {method: mtbl, k: 5, max_bond: 32, block: 6, steps: 5, max_iter: 280}
     probes: [compression_error, own_optimum]
-    minutes: 3
+    minutes: 6
 
   # Figure 5 and the overlap matrix, from the PLM run with which a co-author's code starts MTBL.
   residuals_m8:
@@ -153,14 +153,14 @@ runs:
     protocol: paper
     solver: {method: plm, k: 5, max_bond: 256, steps: 50, max_iter: 50, start: product}
     probes: [residual_overlaps]
-    minutes: 0.6
+    minutes: 0.8
   overlaps_longer:
     system: hubbard
     protocol: paper
     solver: {method: plm, k: 5, max_bond: 32, steps: 100, max_iter: 100, start: product}
     probes: [residual_overlaps]
     stored: true
-    minutes: 0.3
+    minutes: 0.2
   overlaps_random_m128:
     system: hubbard
     protocol: paper
@@ -174,7 +174,7 @@ runs:
     solver: {method: plm, k: 5, max_bond: 32, steps: 50, max_iter: 50}
     probes: [residual_overlaps]
     stored: true
-    minutes: 0.1
+    minutes: 0.2
 
   # Table I's other columns. The state index rests at the chain's end, or else in its middle.
   hubbard_bundled:
@@ -182,19 +182,19 @@ runs:
     protocol: dense
     solver: {method: bundled-dmrg, k: 5, max_bond: 32, bundle_site: 0}
     repeat: true
-    minutes: 0.3
+    minutes: 0.4
   hubbard_bundled_mid:
     system: hubbard
     protocol: dense
     solver: {method: bundled-dmrg, k: 5, max_bond: 32}
     stored: true
-    minutes: 0.1
+    minutes: 0.2
   hubbard_mtu:
     system: hubbard
     protocol: dense
     solver: {method: mtu, k: 5, max_bond: 32, bundle_site: 0}
     repeat: true
-    minutes: 0.3
+    minutes: 0.4
   hubbard_dmrg:
     system: hubbard
     protocol: dense
@@ -206,25 +206,25 @@ runs:
     system: ferro
     protocol: paper
     solver: {method: plm, k: 5, max_bond: 2, steps: 100, max_iter: 1000, work_bond: 20}
-    minutes: 0.5
+    minutes: 0.7
   ferro_trl:
     system: ferro
     protocol: paper
     solver: {method: trl, k: 5, max_bond: 2, block: 10, steps: 20, max_iter: 410}
     stored: true
-    minutes: 0.4
+    minutes: 0.2
   ferro_mtbl: # figure 10
     system: ferro
     protocol: paper
     solver: {method: mtbl, k: 5, max_bond: 2, block: 5, steps: 5, max_iter: 250}
     repeat: true
-    minutes: 0.2
+    minutes: 0.3
   ferro_shift_plain: # figure 11a, as printed
     system: ferro
     protocol: paper
     solver: {method: mtbl, k: 6, max_bond: 4, sigma: -27.5, which: above, block: 6, steps: 6, max_iter: 120, tol: 1.0e-16, ritz_values: ordinary, purify: false}
     probes: [compressed_variance]
-    minutes: 1
+    minutes: 1.1
   ferro_shift: # figure 11b, with a co-author's start and linear solve, but that capped at twice the bond
     system: ferro
     protocol: paper
@@ -237,37 +237,37 @@ runs:
     protocol: paper
     solver: {method: mtbl, k: 6, max_bond: 4, sigma: -27.5, which: above, block: 6, steps: 6, max_iter: 120, tol: 1.0e-16, ritz_values: ordinary, purify: true}
     stored: true
-    minutes: 1.0
+    minutes: 0.7
 
   antiferro_plm: # figure 14; the paper gives no length
     system: antiferro
     protocol: paper
     solver: {method: plm, k: 5, max_bond: 16, steps: 50, max_iter: 300, work_bond: 160}
-    minutes: 0.4
+    minutes: 0.6
   antiferro_plm_1000: # as long as the run of figure 9
     system: antiferro
     protocol: paper
     solver: {method: plm, k: 5, max_bond: 16, steps: 500, max_iter: 1000}
     stored: true
-    minutes: 3.0
+    minutes: 2
   antiferro_plm_coauthor: # with a co-author's start, and a variational fit in place of the SVD
     system: antiferro
     protocol: paper
     solver: {method: plm, k: 5, max_bond: 16, steps: 300, max_iter: 300, start: product, compression: sketch}
     stored: true
-    minutes: 1.0
+    minutes: 0.4
   antiferro_trl:
     system: antiferro
     protocol: paper
     solver: {method: trl, k: 5, max_bond: 16, block: 10, steps: 20, max_iter: 230}
     stored: true
-    minutes: 1.0
+    minutes: 0.3
   antiferro_mtbl: # figure 15; the paper gives no block size or restart length
     system: antiferro
     protocol: paper
     solver: {method: mtbl, k: 5, max_bond: 16, block: 6, steps: 5, max_iter: 240}
     probes: [own_optimum]
-    minutes: 1.2
+    minutes: 1.5
 
   # The other compressions that the paper's conclusion names, inside its own truncation policy.
   compression_svd:
@@ -275,13 +275,13 @@ runs:
     protocol: paper
     solver: {method: mtbl, k: 2, max_bond: 8, block: 2, steps: 3, start_steps: 10, max_iter: 30, compression: svd}
     stored: true
-    minutes: 0.3
+    minutes: 0.1
   compression_dm:
     system: antiferro_short
     protocol: paper
     solver: {method: mtbl, k: 2, max_bond: 8, block: 2, steps: 3, start_steps: 10, max_iter: 30, compression: dm}
     stored: true
-    minutes: 0.3
+    minutes: 0.4
   compression_zipup:
     system: antiferro_short
     protocol: paper
@@ -293,13 +293,13 @@ runs:
     protocol: paper
     solver: {method: mtbl, k: 2, max_bond: 8, block: 2, steps: 3, start_steps: 10, max_iter: 30, compression: fit}
     stored: true
-    minutes: 6
+    minutes: 3
   compression_src:
     system: antiferro_short
     protocol: paper
     solver: {method: mtbl, k: 2, max_bond: 8, block: 2, steps: 3, start_steps: 10, max_iter: 30, compression: src}
     stored: true
-    minutes: 0.3
+    minutes: 0.5
 
   # The long chains, and shorter ones for the figure of products against L. No sweep takes part.
   hubbard_long: # figure 8; Sz is not conserved, so the triplet shares one block
@@ -307,51 +307,51 @@ runs:
     protocol: adaptive
     solver: {k: 5, max_bond: 300, block: 6, steps: 1, tol: 1.0e-6, symmetry: [N], sector: {N: 50}}
     stored: true
-    minutes: 25
+    minutes: 32
     mem_mb: 6000
   hubbard_l10:
     system: hubbard_l10
     protocol: adaptive
     solver: {k: 5, max_bond: 300, block: 6, steps: 1, tol: 1.0e-6, symmetry: [N], sector: {N: 10}}
-    minutes: 0.4
+    minutes: 0.3
     mem_mb: 4000
   hubbard_l16:
     system: hubbard_l16
     protocol: adaptive
     solver: {k: 5, max_bond: 300, block: 6, steps: 1, tol: 1.0e-6, symmetry: [N], sector: {N: 16}}
-    minutes: 0.8
+    minutes: 1.1
     mem_mb: 4000
   hubbard_l24:
     system: hubbard_l24
     protocol: adaptive
     solver: {k: 5, max_bond: 300, block: 6, steps: 1, tol: 1.0e-6, symmetry: [N], sector: {N: 24}}
     stored: true
-    minutes: 4
+    minutes: 5
     mem_mb: 4000
   hubbard_l32:
     system: hubbard_l32
     protocol: adaptive
     solver: {k: 5, max_bond: 300, block: 6, steps: 1, tol: 1.0e-6, symmetry: [N], sector: {N: 32}}
     stored: true
-    minutes: 10
+    minutes: 9
     mem_mb: 4000
   ferro_long: # figure 12
     system: ferro_long
     protocol: adaptive
     solver: {k: 6, max_bond: 10, block: 6, steps: 5, tol: 1.0e-14, symmetry: false, start: product}
     stored: true
-    minutes: 6
+    minutes: 3
   ferro_l24:
     system: ferro_l24
     protocol: adaptive
     solver: {k: 6, max_bond: 10, block: 6, steps: 5, tol: 1.0e-14, symmetry: false, start: product}
-    minutes: 0.5
+    minutes: 0.2
   antiferro_long: # figure 16
     system: antiferro_long
     protocol: adaptive
     solver: {k: 4, max_bond: 300, steps: 3, tol: 1.0e-6}
     stored: true
-    minutes: 7
+    minutes: 3
     mem_mb: 6000
   antiferro_l16:
     system: antiferro_l16
@@ -363,21 +363,21 @@ runs:
     system: antiferro_l32
     protocol: adaptive
     solver: {k: 4, max_bond: 300, steps: 3, tol: 1.0e-6}
-    minutes: 0.8
+    minutes: 0.5
     mem_mb: 4000
   antiferro_l48:
     system: antiferro_l48
     protocol: adaptive
     solver: {k: 4, max_bond: 300, steps: 3, tol: 1.0e-6}
     stored: true
-    minutes: 2
+    minutes: 0.9
     mem_mb: 4000
   antiferro_l64:
     system: antiferro_l64
     protocol: adaptive
     solver: {k: 4, max_bond: 300, steps: 3, tol: 1.0e-6}
     stored: true
-    minutes: 3
+    minutes: 1.3
     mem_mb: 4000
 
   # What each change to the paper's protocol buys: antiferro_l32, with one thing different.
@@ -386,35 +386,35 @@ runs:
     protocol: adaptive
     solver: {k: 4, max_bond: 300, steps: 1, tol: 1.0e-6}
     stored: true
-    minutes: 1
+    minutes: 0.4
     mem_mb: 4000
   ablation_filter:
     system: antiferro_l32
     protocol: adaptive
     solver: {k: 4, max_bond: 300, steps: 3, tol: 1.0e-6, chebyshev: false}
     stored: true
-    minutes: 2
+    minutes: 0.6
     mem_mb: 4000
   ablation_start:
     system: antiferro_l32
     protocol: adaptive
     solver: {k: 4, max_bond: 300, steps: 3, tol: 1.0e-6, start: product}
     stored: true
-    minutes: 1
+    minutes: 0.6
     mem_mb: 4000
   ablation_charges:
     system: antiferro_l32
     protocol: adaptive
     solver: {k: 4, max_bond: 300, steps: 3, tol: 1.0e-6, symmetry: false, block: 5}
     stored: true
-    minutes: 2
+    minutes: 0.4
     mem_mb: 4000
   ablation_fixed:
     system: antiferro_l32
     protocol: adaptive
     solver: {adaptive: false, k: 4, max_bond: 48, block: 5, steps: 3, tol: 1.0e-6, symmetry: false, max_iter: 180}
     stored: true
-    minutes: 3
+    minutes: 5
     mem_mb: 4000
 
 # study: the module of scripts/studies that runs it.   chain: see scripts/studies/chains.py.
@@ -428,7 +428,7 @@ studies:
       # Nearly an Ising glass. With delta 3 on 10 sites, plain DMRG is never trapped.
       disordered: {L: 14, J2: 0.7, delta: 10, bond_disorder: 2, field_disorder: 1}
     stored: true
-    minutes: 1
+    minutes: 1.3
   wrong_levels_dmrg:
     study: wrong_levels
     peer: plain
@@ -451,14 +451,14 @@ studies:
     state: 3
     lower_bonds: [1, 2, 3, 4, 6, 8]
     solver: {method: mtbl, k: 1, block: 1, steps: 4, truncation: paper, symmetry: false, stop_on_stagnation: false, ritz_values: ordinary, purify: false, max_bond: 8, max_iter: 12}
-    minutes: 0.4
+    minutes: 0.3
   refinement:
     study: refinement
     chain: {L: 10, delta: 0.7, h: 0.2}
     state: 3
     dmrg_bond: 6
     solver: {method: mtbl, k: 1, block: 1, steps: 4, truncation: paper, symmetry: false, stop_on_stagnation: false, ritz_values: ordinary, purify: false, max_bond: 12, max_iter: 12}
-    minutes: 0.3
+    minutes: 0.2
 
 # The `literal_cost` target times the long runs of the literal scale: whole restarts at `bond`,
 # and, where that is below the paper's bond, single operations at the paper's.
