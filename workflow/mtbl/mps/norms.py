@@ -95,7 +95,7 @@ def _triangle(matrix: np.ndarray) -> np.ndarray:
     factor = np.zeros((min(matrix.shape), matrix.shape[1]), matrix.dtype)
     rank = 0
     for rows, columns in blocks(matrix):
-        triangle = np.linalg.qr(matrix[np.ix_(rows, columns)], mode="r")
+        triangle = _dense_triangle(matrix[np.ix_(rows, columns)])
         factor[rank : rank + len(triangle), columns] = triangle
         rank += len(triangle)
     return factor[: max(rank, 1)]

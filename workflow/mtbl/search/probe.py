@@ -41,8 +41,7 @@ class Probe:
         max_steps: int | None = None,
     ) -> None:
         self._space, self._zero, self._max_steps = space, zero, max_steps or MAX_STEPS
-        self._known, self._lift, self._rng = np.array(known), lift, rng
-        self._lifted = sqrt(lift) * self._known.astype(space.dtype).ravel()
+        self._known, self._lift, self._rng = np.array(known, space.dtype), float(lift), rng
         start = space.gauged(rng.normal(size=len(space)).astype(space.dtype))
         size = np.linalg.norm(start)
         self._is_exhausted = bool(size < lanczos.EXHAUSTED)
@@ -125,8 +124,9 @@ class Probe:
     def advance(self) -> None:
         if not (self._is_exhausted or self.has_given_up):
             end = min(self._steps + max(FIRST_STRIDE, self._steps // STRIDES), self._max_steps)
+            operator = self._space.plans, self._known.ravel(), self._lift
             self._steps, self._was_straying, self._is_exhausted = lanczos.advance(
-                self._space.plans, self._lifted, self._room, self._steps, end, self._was_straying
+                *operator, self._room, self._steps, end, self._was_straying
             )
             diagonal, beside = self._tridiagonal()
             self.values = dsterf(diagonal, beside)[0] if len(beside) else diagonal

@@ -82,11 +82,10 @@ def _lowest_pair(upper: np.ndarray, n: int, vector: np.ndarray, values: np.ndarr
     """Of a matrix given as its upper triangle, in columns of STEPS numbers."""
     for j in range(n):
         for i in range(j + 1):
-            vector[j * n + i] = -upper[j * STEPS + i]
+            vector[j * n + i] = upper[j * STEPS + i]
             vector[i * n + j] = vector[j * n + i].conjugate()
-    if not eigenvectors(vector, n, values):
-        raise ArithmeticError("a local eigenproblem did not converge")
-    return -values[0]
+    eigenvectors(vector, n, values)
+    return values[0]
 
 
 @kernel()

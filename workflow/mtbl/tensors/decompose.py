@@ -9,7 +9,7 @@ from mtbl.tensors.blocks import layout
 from mtbl.tensors.compiler import kernel
 from mtbl.tensors.factorise import eigenvectors, reflect, reflected_basis, svd
 from mtbl.tensors.tensor import ZERO, Tensor, as_matrix, merge_two, transpose
-from mtbl.tensors.vectors import copy
+from mtbl.tensors.vectors import copy, set_identity
 
 NEGLIGIBLE = 1e-14
 """Singular values below this fraction of the largest are rounding."""
@@ -45,8 +45,7 @@ def spanning_basis(matrix: Tensor) -> Tensor:
     for sector in range(len(ranks)):
         m, n = matrix.right[sector, 1], ranks[sector]
         if n == m:
-            for i in range(m):
-                vectors[starts[sector] + i * (m + 1)] = 1
+            set_identity(vectors[starts[sector] :], m)
         elif n:
             copy(matrix.data, at[sector, 0, 1], vectors, starts[sector], m * n)
             reflect(vectors[starts[sector] :], m, n, factors)
@@ -103,10 +102,9 @@ def left_singular(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def eigenpairs(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """As `numpy.linalg.eigh`."""
-    vectors, values = -matrix.ravel("F"), np.empty(len(matrix))
-    if not eigenvectors(vectors, len(matrix), values):
-        return np.linalg.eigh(matrix)
-    return -values, vectors.reshape(matrix.shape).T
+    vectors, values = matrix.flatten("F"), np.empty(len(matrix))
+    eigenvectors(vectors, len(matrix), values)
+    return values, vectors.reshape(matrix.shape).T
 
 
 @kernel(_nrt=False)

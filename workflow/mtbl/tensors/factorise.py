@@ -21,6 +21,8 @@ from mtbl.tensors.vectors import copy, norm, set_to
 
 SMALL_QR, SMALL_SVD, SMALL_HERMITIAN = 48, 100, 120
 """The largest ranks for which the loops are the quicker."""
+TALL = 10_000
+"""The numbers in the singular vectors beyond which they are not, since LAPACK starts with a QR."""
 PANEL = 32
 """The columns that LAPACK may work on at once."""
 
@@ -49,7 +51,7 @@ def reflected_basis(a: np.ndarray, m: int, n: int, factors: np.ndarray) -> None:
 def svd(source: np.ndarray, m: int, n: int, u: np.ndarray, s: np.ndarray) -> None:
     """The left singular vectors, and the values in descending order."""
     k = min(m, n)
-    if k <= SMALL_SVD and _small_svd(source, m, n, u, s[:k]):
+    if k <= SMALL_SVD and m * k <= TALL and _small_svd(source, m, n, u, s[:k]):
         return
     size = 4 * k * k + 64 * (m + n)
     a, vt, work = np.empty(m * n, u.dtype), np.empty(k * n, u.dtype), np.empty(size, u.dtype)
@@ -65,20 +67,30 @@ def svd(source: np.ndarray, m: int, n: int, u: np.ndarray, s: np.ndarray) -> Non
 
 
 @kernel()
-def eigenvectors(a: np.ndarray, n: int, values: np.ndarray) -> bool:
-    """Replace a Hermitian matrix by them, in descending order. Returns whether that converged."""
-    if n <= SMALL_HERMITIAN:
-        beside, factors = np.zeros(n), np.zeros(n, a.dtype)
-        tridiagonalise(a, values[:n], beside, factors, np.empty(n, a.dtype))
-        accumulate(a, n, n, factors)
-        return diagonalise_tridiagonal(values[:n], beside, a, n)
+def eigenvectors(a: np.ndarray, n: int, values: np.ndarray) -> None:
+    """Replace a Hermitian matrix by them, in ascending order."""
+    if n <= SMALL_HERMITIAN and _small_eigenvectors(a, n, values):
+        return
     size = 2 * n * n + PANEL * n
     work, rwork, iwork = np.empty(size, a.dtype), np.empty(size), np.empty(6 * n + 1, np.int32)
     room = ((work, 0), size, (rwork, 0), size, (iwork, 1), 6 * n, (iwork, 0))
-    set_to(a, -1.0, a[: n * n])  # LAPACK's order is ascending
     syevd((VECTORS, UPPER, n, (a, 0), n, (values, 0), *room))
-    set_to(values, -1.0, values[:n])
-    return not iwork[0]
+    if iwork[0]:
+        raise ArithmeticError("an eigenproblem did not converge")
+
+
+@kernel()
+def _small_eigenvectors(source: np.ndarray, n: int, values: np.ndarray) -> bool:
+    a, beside = np.zeros(n * (n + 2), source.dtype), np.zeros(n)
+    factors, work = a[n * n : n * (n + 1)], a[n * (n + 1) :]
+    set_to(a, -1.0, source[: n * n])  # the rotations leave a descending order
+    tridiagonalise(a, values[:n], beside, factors, work)
+    accumulate(a, n, n, factors)
+    has_converged = diagonalise_tridiagonal(values[:n], beside, a, n)
+    if has_converged:
+        set_to(source, 1.0, a[: n * n])
+        set_to(values, -1.0, values[:n])
+    return has_converged
 
 
 @kernel()

@@ -12,7 +12,7 @@ from mtbl.tensors.chain import Packed, flattened, site_of
 from mtbl.tensors.compiler import kernel
 from mtbl.tensors.factorise import eigenvectors, reflect, reflected_basis
 from mtbl.tensors.tensor import Tensor
-from mtbl.tensors.vectors import norm, set_to
+from mtbl.tensors.vectors import norm, set_identity, set_to
 
 RESOLVED = 1e-12
 """The least squared singular value, over the terms' squared norms, that may be kept. Rounding
@@ -41,7 +41,8 @@ def sum_by_gram(
             break
         centre = _grown(kets, length, site, carried, LEFTWARDS)
         if site > last_cut:
-            rows = _identity(centre.shape[1], weights)
+            rows = np.zeros((centre.shape[1], centre.shape[1]), weights.dtype)
+            set_identity(rows.ravel(), len(rows))
         else:
             rows = _product(factors[site], TRANSPOSE, centre, PLAIN)
         if not site:
@@ -103,9 +104,11 @@ def _leading_rows(matrix: np.ndarray, count: int) -> tuple[np.ndarray, float, fl
     if min(height, width) > count:
         flags = (PLAIN, ADJOINT) if height < width else (ADJOINT, PLAIN)
         gram, values = _product(matrix, flags[0], matrix, flags[1]), np.empty(min(height, width))
-        least = values[count - 1] if eigenvectors(gram.ravel(), len(gram), values) else 0.0
+        set_to(gram.ravel(), -1.0, gram.ravel())  # so that the largest come first
+        eigenvectors(gram.ravel(), len(gram), values)
+        least = -values[count - 1]
         for value in values[count:]:
-            lost += value
+            lost -= value
         if height >= width:
             return gram[:count], least, max(lost, 0.0)
         rows = _product(gram[:count], PLAIN, matrix, PLAIN)
@@ -113,14 +116,6 @@ def _leading_rows(matrix: np.ndarray, count: int) -> tuple[np.ndarray, float, fl
     reflect(rows.ravel(), width, len(rows), factors)
     reflected_basis(rows.ravel(), width, len(rows), factors)
     return rows, least, max(lost, 0.0)
-
-
-@kernel()
-def _identity(n: int, like: np.ndarray) -> np.ndarray:
-    matrix = np.zeros((n, n), like.dtype)
-    for i in range(n):
-        matrix[i, i] = 1
-    return matrix
 
 
 @kernel()

@@ -62,9 +62,15 @@ def gauged(plans: Plans, vector: np.ndarray) -> np.ndarray:
 
 @kernel()
 def advance(
-    plans: Plans, lifted: np.ndarray, room: Recurrence, first: int, end: int, was_straying: bool
+    plans: Plans,
+    lifted: np.ndarray,
+    lift: float,
+    room: Recurrence,
+    first: int,
+    end: int,
+    was_straying: bool,
 ) -> tuple[int, bool, bool]:
-    """These steps, with the operator plus |row><row| for each row of `lifted`.
+    """These steps, with the operator plus lift |row><row| for each row of `lifted`.
 
     Returns the steps made in all, the next `was_straying`, and whether the space is exhausted.
     """
@@ -77,7 +83,7 @@ def advance(
         earlier, last = vectors[: (step + 1) * n], vectors[step * n : (step + 1) * n]
         image = applied(plans, last)
         row_overlaps(lifted, last, parts)
-        add_rows(1.0, lifted, parts, image)
+        add_rows(lift, lifted, parts, image)
         diagonal[step] = dot(last, image).real
         add_to(image, -diagonal[step], last)
         if step:

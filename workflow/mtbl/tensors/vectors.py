@@ -36,6 +36,12 @@ def set_to(target: np.ndarray, weight: complex, source: np.ndarray) -> None:
 
 
 @kernel(_nrt=False)
+def set_identity(zeros: np.ndarray, n: int) -> None:
+    for i in range(n):
+        zeros[i * (n + 1)] = 1
+
+
+@kernel(_nrt=False)
 def copy(source: np.ndarray, start: int, target: np.ndarray, at: int, count: int) -> None:
     for i in range(np.uint64(count)):
         target[np.uint64(at) + i] = source[np.uint64(start) + i]
