@@ -84,13 +84,14 @@ class Candidate:
     def _needs_one_sweep_only(self, max_bond: int, tol: float) -> bool:
         """At a bond that is about to double; or at a costly last one, if little is left to gain."""
         if tol < self.variance <= rules.GROWTH[1] ** rules.VARIANCE_POWER * tol:
-            return False
-        if self.variance > tol and self.bond < max_bond:
+            return False  # the next bond would be its last, so the variance has to be right
+        is_last_bond = self.variance <= tol or self.bond >= max_bond
+        if not is_last_bond:
             return self.bond > ROUGH_BOND
-        is_last = self.variance <= tol or self.state.bond == self.bond
+        is_filled = self.variance <= tol or self.state.bond == self.bond
         left = UNFILLED * (self.energy_at_last_bond - self.energy)
         is_little = left <= UNSEEN * max(self.variance, tol)
-        return is_last and self.state.bond > COSTLY_BOND and is_little
+        return is_filled and self.state.bond > COSTLY_BOND and is_little
 
     def swept(self, state: State, energy: float, variance: float) -> Candidate:
         change = abs(energy - self.energy)

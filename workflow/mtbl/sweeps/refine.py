@@ -11,14 +11,16 @@ from mtbl import parallel
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.measure import mean_and_estimate
 from mtbl.search.rules import VARIANCE_POWER, lift
-from mtbl.sweeps.candidate import FIRST_SWEEPS, Candidate
+from mtbl.sweeps.candidate import COSTLY_BOND, FIRST_SWEEPS, Candidate
 from mtbl.sweeps.dmrg import Effort, sweep
 from mtbl.sweeps.unmix import Unmixer
 from mtbl.tensors.decompose import NEGLIGIBLE
 
-WIDENING, LEAST_WIDENING = (0.25, 0.15), 4
-"""On the way out, a sweep's bond is larger by this share (the first at a bond, and the later ones)
-and so many states."""
+WIDENING, LEAST_WIDENING = 0.12, 4
+"""On the way out, a sweep's bond is larger by this share and so many states."""
+CHEAP_WIDENING = (0.25, 0.15)
+"""The share up to COSTLY_BOND, in the first sweep at a bond and in the later ones. Beyond that bond
+it would cost a fifth more time for a tenth less error, which a larger bond buys for less."""
 UNSOLVED = 0.05
 """The share of the variance to be expected that the local solves may leave."""
 DROPPED = 1e-4
@@ -109,9 +111,10 @@ class Refiner:
     def _effort(self, candidate: Candidate) -> Effort:
         bond, sites = candidate.bond, len(candidate.state)
         expected = candidate.variance * min(candidate.state.bond / bond, 1) ** VARIANCE_POWER
+        share = WIDENING if bond > COSTLY_BOND else CHEAP_WIDENING[candidate.sweeps > 0]
         return Effort(
             bond,
-            reach=bond + int(WIDENING[candidate.sweeps > 0] * bond) + LEAST_WIDENING,
+            reach=bond + int(share * bond) + LEAST_WIDENING,
             negligible=max(NEGLIGIBLE, sqrt(DROPPED * self.tol / sites)),
             enough=sqrt(UNSOLVED * max(expected, self.tol) / sites),
         )
