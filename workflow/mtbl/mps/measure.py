@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mtbl import parallel
 from mtbl.mps.compress import exact_norm
 from mtbl.mps.operator import Operator
 from mtbl.mps.second_moment import gram_matrix, is_cheap_by_qr
@@ -28,6 +29,12 @@ def elements(bras: Sequence[State], operator: Operator, ket: State) -> np.ndarra
 
 def overlap(bra: State, ket: State) -> complex:
     return elements([bra], ket.identity, ket)[0, 0] if bra.charge == ket.charge else 0.0
+
+
+def weight_in(others: Sequence[State], state: State) -> float:
+    """The sum of its squared overlaps with them."""
+    alike = [other for other in others if other.charge == state.charge]
+    return sum(parallel.each(lambda other: abs(overlap(other, state)) ** 2, alike))
 
 
 def mean_and_estimate(h: Operator, state: State) -> tuple[float, float]:

@@ -19,7 +19,7 @@ from mtbl import parallel
 from mtbl.mps.compress import by_sketch, canonical
 from mtbl.mps.frame import Frame
 from mtbl.mps.hamiltonian import Hamiltonian
-from mtbl.mps.measure import elements, overlap
+from mtbl.mps.measure import elements, overlap, weight_in
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Term
 from mtbl.mps.tangent import Excitations
@@ -113,7 +113,7 @@ class Hunt:
             waiting, self.halfway, first = self.halfway, [], len(passed)
             for one in sorted(waiting, key=attrgetter("reach")):
                 alike = [other.level for other in passed if other.change == one.change]
-                if one.reach <= self.edge and is_new(one.level[1], alike):
+                if one.reach <= self.edge and is_new(one.level, alike):
                     passed.append(one)
             self._in_waves([partial(Hunt._finish, halfway=one) for one in passed[first:]])
 
@@ -151,7 +151,7 @@ class Hunt:
             costs = parallel.each(lambda pair: pair[0](pair[1]), zip(wave, scouts, strict=True))
             new = [suspect for scout in scouts for suspect in scout.suspects[len(self.suspects) :]]
             for suspect in sorted(new, key=itemgetter(0)):
-                if is_new(suspect[1], self.suspects):
+                if is_new(suspect, self.suspects):
                     self.suspects.append(suspect)
             for scout, own in zip(scouts, costs, strict=True):
                 self.costs, self.halfway = own | self.costs, self.halfway + scout.halfway
@@ -268,8 +268,12 @@ def _resolve_together(
         max(behind, key=lambda probe: probe.values[0] - probe.floor).advance()
 
 
-def is_new(state: State, levels: Sequence[Known]) -> bool:
-    return sum(abs(overlap(other, state)) ** 2 for _, other in levels) < SEEN
+def is_new(level: Known, others: Sequence[Known], seen: float = SEEN) -> bool:
+    """Whether it has less than this weight in the others. The nearest one mostly settles that."""
+    energy, state = level
+    nearest = [other for _, other in sorted(others, key=lambda other: abs(other[0] - energy))]
+    first = weight_in(nearest[:1], state)
+    return first < seen and first + weight_in(nearest[1:], state) < seen
 
 
 def local_changes(local: np.ndarray) -> set[int]:

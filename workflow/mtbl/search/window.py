@@ -79,4 +79,4 @@ class WindowHunt:
         self.spaces, self.bond = self.spaces + 1, max(self.bond, frame.bond)
         self.is_undecided |= probe.has_given_up
         found = probe.below(limit, most=len(self.known))
-        self.suspects += [suspect for suspect in found if is_new(suspect[1], self.suspects)]
+        self.suspects += [suspect for suspect in found if is_new(suspect, self.suspects)]

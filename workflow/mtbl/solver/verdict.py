@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
+from mtbl import parallel
 from mtbl.errors import ConvergenceWarning, MultipletWarning
 from mtbl.krylov.shift_invert import ShiftInvert
 from mtbl.mps.charge_values import definite_values
@@ -81,7 +82,8 @@ def shortfalls(problem: Problem, progress: Progress) -> Iterator[str]:
                 "the levels lie too close; these are eigenstates, but others may be nearer sigma"
             )
         yield f"the search for missing levels could not decide, as {cause}"
-    largest = max((abs(overlap(a.state, b.state)) for a, b in combinations(levels, 2)), default=0)
+    pairs = combinations([level.state for level in levels], 2)
+    largest = max(parallel.each(lambda pair: abs(overlap(*pair)), pairs), default=0)
     if largest > DISTINCT:
         yield f"the states are not distinct: two overlap by {largest:.2g}; {bond}"
     if h.symmetry.packing.is_hashed and any(

@@ -1,13 +1,12 @@
 """When a run looks for missing levels, and what it records of the search."""
 
 from dataclasses import replace
-from itertools import accumulate
 
 import numpy as np
 
 from mtbl.krylov.shift_invert import ShiftInvert
 from mtbl.mps.compress import canonical
-from mtbl.mps.measure import overlap
+from mtbl.mps.measure import weight_in
 from mtbl.mps.state import State
 from mtbl.search import missing
 from mtbl.search.rules import TIE
@@ -54,7 +53,7 @@ def suspects(
         state
         for energy, state in hunt.suspects
         if energy < levels[k - 1].energy
-        or all(_weight(state, [level]) < SAME_STATE for level in levels[k:])
+        or all(weight_in([level.state], state) < SAME_STATE for level in levels[k:])
     ]
     return states[: k + 1], _recorded(before, hunt, levels[:k], new)
 
@@ -92,7 +91,7 @@ def audited(problem: Problem, levels: list[Level], rng: np.random.Generator) -> 
         candidate = Candidate(canonical(state, bond), limit, 0.0, bond)
         for _ in range(FIRST_SWEEPS):
             candidate = refine.swept(candidate, lower, rng)
-        weight = _weight(candidate.state, wanted)
+        weight = weight_in([c.state for c in lower], candidate.state)
         # The energy of the part that is orthogonal to the wanted states is at most this.
         if (
             candidate.energy - weight * wanted[0].energy < (1 - weight) * limit
@@ -138,11 +137,4 @@ def _newcomers(problem: Problem, levels: list[Level], earlier: list[Level]) -> i
 
 
 def _is_new(level: Level, earlier: list[Level]) -> bool:
-    """The nearest in energy mostly settles it."""
-    nearest = sorted(earlier, key=lambda other: abs(other.energy - level.energy))
-    weights = accumulate(_weight(level.state, [other]) for other in nearest)
-    return all(weight < NEW_STATE for weight in weights)
-
-
-def _weight(state: State, levels: list[Level]) -> float:
-    return sum(abs(overlap(level.state, state)) ** 2 for level in levels)
+    return missing.is_new((level.energy, level.state), _known(earlier), NEW_STATE)
