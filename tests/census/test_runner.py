@@ -48,9 +48,9 @@ def stand_in(monkeypatch):
     """Right on wells, skips a level in a trap, and crashes on the rest."""
 
     def solve(p, options):
-        if p.L == 6 or p == problem("wells", 7000):
+        if p.L == 6 or p == problem("wells", 8000):
             return answer(p.levels + 1e-6, errors=np.full(p.k, 5e-6), bond=p.max_bond)
-        if p == problem("trap", 7000):
+        if p == problem("trap", 8000):
             return answer(p.levels + 0.1)
         raise ArithmeticError("two\nlines")
 
@@ -60,7 +60,7 @@ def stand_in(monkeypatch):
 
 
 def test_a_run_resumes_after_a_cut_line_and_the_page_counts_it(tmp_path, stand_in, capsys):
-    command = ["run", "--folder", str(tmp_path), "--seeds", "7000", "--families", "wells", "trap"]
+    command = ["run", "--folder", str(tmp_path), "--seeds", "8000", "--families", "wells", "trap"]
     main(command)
     path = tmp_path / "default.csv"
     path.write_bytes(path.read_bytes()[:-20])
@@ -70,7 +70,7 @@ def test_a_run_resumes_after_a_cut_line_and_the_page_counts_it(tmp_path, stand_i
     assert [row["outcome"] for row in run.read(path)] == [judge.RIGHT, judge.SILENT, judge.FAILED]
     text = page.text(tmp_path)
     assert "**3 of the 1008 problems have been run.**" in text
-    assert "Wrong in silence: `trap` 7000." in text
+    assert "Wrong in silence: `trap` 8000." in text
     assert "| 0.0% | 100.0% | 5 |" in text
 
 
