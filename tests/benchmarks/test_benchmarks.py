@@ -7,9 +7,10 @@ from numpy.testing import assert_allclose
 from quimb.tensor import MPS_rand_state
 
 import mtbl
-from benchmarks import oscillators, page, race, startup, targets
+from benchmarks import duels, oscillators, page, race, startup, targets
+from benchmarks.alternation import alternate
 from benchmarks.plain_restart import plain_restart
-from benchmarks.problems import PROBLEMS
+from benchmarks.problems import PROBLEMS, Outcome
 
 
 def test_plain_restart_is_rayleigh_ritz_in_the_block_krylov_space():
@@ -55,15 +56,59 @@ def test_the_peer_gets_its_quickest_run_that_is_as_good(other, seconds):
     assert targets.match([run("peer", 5.0, 1e-8), other], ours, "peer", 128)["seconds"] == seconds
 
 
+def test_a_change_of_load_does_not_move_the_ratio_of_alternating_calls():
+    load = iter([1, 1, 1, 5, 5, 5])  # it rises within the second round
+    times = alternate(lambda _: 4.0 * next(load), lambda _: 2.0 * next(load))
+    assert times.columns == {"speed-up": 2.0, "range": "0.40 to 2.00", "rounds": 3}
+
+
+def test_a_duel_repeats_the_matched_settings_with_their_seeds(tmp_path, monkeypatch):
+    problem, calls = PROBLEMS["full"]["hubbard"], []
+
+    def solver(entry, _size):
+        def solve(setting, seed):
+            calls.append((entry.solver, setting, seed))
+            return Outcome(20.0 if entry.solver == "block2" else 5.0, [], 0.0)
+
+        return solve
+
+    monkeypatch.setattr(race, "solver", solver)
+    ours, (rough, _, _, _, _, matched, fine) = (
+        problem.settings["mtbl"][-1],
+        problem.settings["block2"],
+    )
+    theirs = [(rough, 1.0, 1e-3), (matched, 2.0, 2e-6), (fine, 3.0, 1e-7)]
+    rows = [run("hubbard_mtbl", 1.0, 1e-6) | race.described(ours) | {"runs": 1}]
+    rows += [run("hubbard_block2", t, e) | race.described(s) | {"runs": 2} for s, t, e in theirs]
+    write_records(tmp_path, hubbard_mtbl=rows, levels=[{"problem": "hubbard", "energy": "0"}])
+    (duel,) = duels.rows("full", *tmp_path.glob("*.json"))
+    assert (duel["problem"], duel["speed-up"]) == ("hubbard", 4.0)
+    assert calls == [
+        c for seed in (0, 1, 0) for c in (("block2", matched, seed), ("mtbl", ours, 0))
+    ]
+
+
+def write_records(folder, **results):
+    origin = {"commit": None, "finished": "", "hardware": "", "cpu_seconds": 1, "versions": {}}
+    origin["peak_mb"] = 1999
+    for name, rows in results.items():
+        record = {"settings": {"name": name, "size": "full"}, "rows": rows, "peers": {}}
+        (folder / f"{name}.json").write_text(json.dumps(record | {"provenance": origin}))
+
+
 def test_verdicts_follow_the_timings(tmp_path):
     results = {
         "spin_half_mtbl": [run("spin_half_mtbl", 1.0, 1e-8)],
-        "spin_half_block2": [run("spin_half_block2", 1.6, 1e-8, megabytes=40)],
+        "spin_half_block2": [run("spin_half_block2", 1.1, 1e-8, megabytes=40)],
         "spin_one_mtbl": [run("spin_one_mtbl", 1.0, 1e-8)],
         "spin_one_block2": [run("spin_one_block2", t, e) for t, e in ((1.4, 2e-8), (9.0, 1e-9))],
         "levels": [{"problem": name, "energy": "0"} for name in ("spin_half", "spin_one")],
         "restart": [{"path": "fast", "seconds": 1.0}, {"path": "plain quimb", "seconds": 9.0}],
-        "threads": [{"call": "a", "one": 1.7, "two": 1.0}, {"call": "scale", "one": 1, "two": 1}],
+        "duels": [
+            {"problem": name, "mtbl": 1.0, "block2": ratio, "speed-up": ratio, "range": ""}
+            for name, ratio in (("spin_half", 1.6), ("spin_one", 1.4))
+        ],
+        "threads": [{"call": "a", "speed-up": 1.7}, {"call": "scale", "speed-up": 1}],
         "oscillators": [{"oscillators": 2, "levels": 3, "seconds": 301, "largest_error": 1e-7}],
         "startup": [{"command": c, "seconds": 3} for c in (startup.FIRST, startup.LATER)],
         "cost": [{"axis": axis, "value": n, "seconds": n} for axis in "kLM" for n in (1, 2)],
@@ -75,11 +120,7 @@ def test_verdicts_follow_the_timings(tmp_path):
         "building": [{"terms": 9, "bond": 3, "seconds_to_build": 31, "seconds_to_prepare": 30}],
         "kernels": [{"kernel": "SVD", "ours_ms": 1.0, "symmray_ms": None}],
     }
-    origin = {"commit": None, "finished": "", "hardware": "", "cpu_seconds": 1, "versions": {}}
-    origin["peak_mb"] = 1999
-    for name, rows in results.items():
-        record = {"settings": {"name": name, "size": "full"}, "rows": rows, "peers": {}}
-        (tmp_path / f"{name}.json").write_text(json.dumps(record | {"provenance": origin}))
+    write_records(tmp_path, **results)
     page.main(tmp_path, tmp_path / "page.md", *tmp_path.glob("*.json"))
 
     def column(table, name):

@@ -1,10 +1,13 @@
 """Timings against the peers: `make bench`. Not part of the default target."""
 
 BENCHMARK_TABLES = ["targets", "block2", "races", *entries.STUDIES, "provenance"]
+PAGE_MODULES = ["page", "plots", "tables", "targets"]
 
 
 rule timing:
     """One solver on one problem, or one study of mtbl alone."""
+    input:
+        benchmark_inputs,
     output:
         f"{RUNS}/timings/{{timing}}.json",
     log:
@@ -22,7 +25,7 @@ rule timing:
         peer=benchmark_peer,
     shell:
         '"$MTBL_PYTHON" -m benchmarks.measure {wildcards.timing} {params.size} {params.code}'
-        " {output:q} >{log:q} 2>&1"
+        " {output:q} {input:q} >{log:q} 2>&1"
 
 
 rule benchmarks:
@@ -42,7 +45,7 @@ rule benchmarks:
         runtime=5,
     params:
         folder=lambda wildcards, output: os.path.dirname(output.tables[0]),
-        code=code_digest([f"benchmarks/{name}.py" for name in ("page", "plots", "targets")])
+        code=code_digest([f"benchmarks/{name}.py" for name in PAGE_MODULES])
         + files_digest([WORKFLOW / "scripts" / "benchmarks" / "page.md"]),
     shell:
         '"$MTBL_PYTHON" -m benchmarks.page {params.folder:q} {output.page:q} {input:q}'

@@ -5,10 +5,12 @@ def benchmark_code(wildcards):
     """Only its own solver's code or version reruns a job, so the peers need not follow ours."""
     entry = entries.ENTRIES.get(wildcards.timing)
     if entry is None:
-        modules = [wildcards.timing, "plain_restart", "steps", "with_mtbl", "problems"]
+        modules = [wildcards.timing, "alternation", "plain_restart", "steps", "with_mtbl"]
     else:
-        modules = [f"with_{entry.solver}", "race", "problems"]
-    files = [f"benchmarks/{module}.py" for module in [*modules, "entries", "clock", "measure"]]
+        modules = [f"with_{entry.solver}", "race"]
+    modules += ["tables", "targets"] if wildcards.timing == "duels" else []
+    modules += ["problems", "entries", "clock", "measure"]
+    files = [f"benchmarks/{module}.py" for module in modules]
     is_ours = entry.solver == "mtbl" if entry else wildcards.timing != "levels"
     return code_digest(files, SOLVER_PARTS if is_ours else [])
 
@@ -17,3 +19,7 @@ def benchmark_peer(wildcards):
     entry = entries.ENTRIES.get(wildcards.timing)
     study = "block2" if wildcards.timing == "levels" else "symmray"
     return entries.installed_version(entry.solver if entry else study)
+
+
+def benchmark_inputs(wildcards):
+    return [f"{RUNS}/timings/{name}.json" for name in entries.NEEDS.get(wildcards.timing, [])]

@@ -33,9 +33,13 @@ ENTRIES = {
     "antiferro_tenpy": Entry("antiferro", "tenpy", "tenpy", "TeNPy", {}),
 }
 STUDIES = (
-    *("levels", "breakdown", "threads", "oscillators", "cost", "startup"),
+    *("levels", "duels", "breakdown", "threads", "oscillators", "cost", "startup"),
     *("restart", "scaling", "building", "kernels"),
 )
+NEEDS = {
+    "duels": ["levels", *(f"{p}_{side}" for p in PROBLEM_NAMES for side in ("mtbl", "block2"))]
+}
+"""The records that a study reads."""
 ON_TWO_CORES = ("threads", "oscillators", "startup")
 
 

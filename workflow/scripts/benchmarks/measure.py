@@ -1,4 +1,4 @@
-"""Run one benchmark and record its rows: python -m benchmarks.measure NAME SIZE CODE OUTPUT."""
+"""Record one benchmark: python -m benchmarks.measure NAME SIZE CODE OUTPUT [RECORD...]."""
 
 import sys
 from importlib import import_module
@@ -9,10 +9,11 @@ from benchmarks.entries import PACKAGES, STUDIES, installed_version
 from records.write import write_record
 
 
-def main(name: str, size: str, code: str, output: str) -> None:
-    rows = (
-        import_module(f"benchmarks.{name}").rows(size) if name in STUDIES else race.rows(name, size)
-    )
+def main(name: str, size: str, code: str, output: str, *earlier: str) -> None:
+    if name in STUDIES:
+        rows = import_module(f"benchmarks.{name}").rows(size, *earlier)
+    else:
+        rows = race.rows(name, size)
     peers = {PACKAGES[solver]: installed_version(solver) for solver in PACKAGES}
     write_record(Path(output), {"name": name, "size": size}, code, rows=list(rows), peers=peers)
 

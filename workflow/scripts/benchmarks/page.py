@@ -1,7 +1,6 @@
 """Gather the timings into CSV files and a page: python -m benchmarks.page FOLDER PAGE RECORD..."""
 
 import csv
-import json
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -9,22 +8,14 @@ from string import Template
 from typing import Any
 
 from benchmarks import plots, targets
-from benchmarks.entries import STUDIES
 from benchmarks.problems import PROBLEMS
-from benchmarks.targets import Row, Tables
+from benchmarks.tables import Row, gathered, read
 
 
 def main(folder: str, page: str, *paths: str) -> None:
-    records = [json.loads(Path(path).read_text(encoding="utf-8")) for path in paths]
-    tables: Tables = {name: [] for name in ("races", *STUDIES)}
-    for record in records:
-        name = record["settings"]["name"]
-        if name == "building":  # it has one row, so the job's peak is that row's
-            record["rows"][0]["megabytes"] = record["provenance"]["peak_mb"]
-        tables[name if name in STUDIES else "races"] += record["rows"]
-    size = records[0]["settings"]["size"]
-    tables["races"] = list(targets.with_errors(tables["races"], tables["levels"]))
-    tables["block2"] = list(targets.against_block2(tables["races"], PROBLEMS[size]))
+    records = read(paths)
+    tables, size = gathered(records), records[0]["settings"]["size"]
+    tables["block2"] = list(targets.against_block2(tables, PROBLEMS[size]))
     tables["targets"] = list(targets.others(tables))
     tables["provenance"] = [_provenance(record) for record in records]
     for name, rows in tables.items():

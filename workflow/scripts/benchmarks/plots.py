@@ -10,7 +10,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from benchmarks.cost import DESCRIPTIONS
 from benchmarks.entries import ENTRIES
 from benchmarks.problems import Problem
-from benchmarks.targets import Row
+from benchmarks.tables import Row
 from figures.style import COLOURS, MARKERS, use_style
 
 LABELS = list(dict.fromkeys(entry.label for entry in ENTRIES.values()))

@@ -1,12 +1,13 @@
 """One solver on one problem, at each of its settings."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from importlib import import_module
 from statistics import median
 from typing import Any
 
-from benchmarks.entries import ENTRIES, installed_version
-from benchmarks.problems import PROBLEMS, Outcome
+from benchmarks.entries import ENTRIES, Entry, installed_version
+from benchmarks.problems import PROBLEMS, Outcome, Setting
 from records.write import peak_bytes
 
 SEEDS = 3
@@ -18,23 +19,31 @@ def rows(name: str, size: str) -> Iterator[dict[str, Any]]:
     entry = ENTRIES[name]
     if not installed_version(entry.solver):
         return
-    solve = import_module(f"benchmarks.with_{entry.solver}").solve
-    # A small run first, so that no solver is timed while it loads or compiles.
-    small, problem = PROBLEMS["smoke"][entry.problem], PROBLEMS[size][entry.problem]
-    solve(small, small.settings[entry.settings][0], 0, **entry.options)
+    solve, settings = solver(entry, size), PROBLEMS[size][entry.problem].settings[entry.settings]
     # The peak of memory only rises, so the small bonds go first.
-    for setting in sorted(problem.settings[entry.settings], key=lambda setting: setting.bond):
+    for setting in sorted(settings, key=lambda setting: setting.bond):
         runs: list[Outcome] = []
         while len(runs) < SEEDS and sum(run.seconds for run in runs) < ENOUGH_SECONDS:
-            runs.append(solve(problem, setting, len(runs), **entry.options))
+            runs.append(solve(setting, len(runs)))
         yield {
             "entry": name,
-            "bond": setting.bond,
-            "tol": setting.tol,
-            "schedule": " ".join(f"{key}={value}" for key, value in setting.schedule.items()),
+            **described(setting),
             "runs": len(runs),
             "seconds": median(run.seconds for run in runs),
             "energies": [sorted(run.energies) for run in runs],
             "overlap": max(run.overlap for run in runs),
             "megabytes": peak_bytes() / 1e6,
         }
+
+
+def solver(entry: Entry, size: str) -> Callable[[Setting, int], Outcome]:
+    """It has made a small run, so that it is not timed while it loads or compiles."""
+    solve = partial(import_module(f"benchmarks.with_{entry.solver}").solve, **entry.options)
+    small = PROBLEMS["smoke"][entry.problem]
+    solve(small, small.settings[entry.settings][0], 0)
+    return partial(solve, PROBLEMS[size][entry.problem])
+
+
+def described(setting: Setting) -> dict[str, Any]:
+    schedule = " ".join(f"{key}={value}" for key, value in setting.schedule.items())
+    return {"bond": setting.bond, "tol": setting.tol, "schedule": schedule}

@@ -9,9 +9,11 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import Any
 
+from benchmarks.alternation import alternate
+
 ROOT = Path(__file__).parents[3]
 SOLVE = ["-m", "mtbl", "solve", str(ROOT / "examples" / "heisenberg.yaml")]
-REPEATS = 5
+IMPORTS = "import numba, scipy.linalg"
 INSTALL, FIRST, LATER = "pip install", "the first call after it", "a later call"
 
 
@@ -30,4 +32,6 @@ def rows(size: str) -> Iterator[dict[str, Any]]:
             install = ["-m", "pip", "install", "--no-deps", "--target", scratch, str(ROOT)]
             yield {"command": INSTALL, "seconds": seconds(*install)}
         yield {"command": FIRST, "seconds": seconds(*SOLVE)}
-        yield {"command": LATER, "seconds": min(seconds(*SOLVE) for _ in range(REPEATS))}
+        times = alternate(lambda _: seconds(*SOLVE), lambda _: seconds("-c", IMPORTS))
+        yield {"command": LATER, "seconds": times.first}
+        yield {"command": f"`python -c '{IMPORTS}'`, for scale", "seconds": times.second}

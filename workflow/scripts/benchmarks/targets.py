@@ -1,16 +1,13 @@
 """The speed targets, each with a verdict computed from the timings."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from benchmarks import startup
-from benchmarks.entries import ENTRIES
 from benchmarks.problems import Problem
+from benchmarks.tables import Row, Tables
 
-Row = dict[str, Any]
-Tables = dict[str, list[Row]]
 ALIKE = 3
 """A peer's run is compared with ours if its error is at most this many times ours."""
 DISTINCT = 0.01
@@ -36,21 +33,29 @@ def finest(races: list[Row], entry: str) -> Row | None:
     return next((row for row in reversed(races) if row["entry"] == entry), None)
 
 
-def against_block2(races: list[Row], problems: dict[str, Problem]) -> Iterator[Row]:
+def rivals(races: list[Row], problem: str, cap: int | None) -> tuple[Row, Row] | None:
+    """Our finest run, and block2's that it is judged against."""
+    ours = finest(races, f"{problem}_mtbl")
+    theirs = ours and match(races, ours, f"{problem}_block2", cap)
+    return (ours, theirs) if ours and theirs else None
+
+
+def against_block2(tables: Tables, problems: dict[str, Problem]) -> Iterator[Row]:
+    races, duels = tables["races"], {duel["problem"]: duel for duel in tables["duels"]}
     for name, problem in problems.items():
-        ours = finest(races, f"{name}_mtbl")
-        theirs = ours and match(races, ours, f"{name}_block2", problem.cap)
         row: Row = {"problem": problem.title, "target": problem.target}
-        if not (ours and theirs):
+        if not (pair := rivals(races, name, problem.cap)):
             yield row | {"verdict": "not run"}
             continue
-        ratio, with_su2 = _ratio(ours, theirs), match(races, ours, f"{name}_su2", None)
+        (ours, theirs), duel = pair, duels[name]
+        with_su2 = match(races, ours, f"{name}_su2", None)
         memory = ours["megabytes"] / theirs["megabytes"]
         yield row | {
-            "speed-up": ratio,
-            "verdict": _verdict(ratio >= problem.target),
-            "mtbl": _described(ours),
-            "block2": _described(theirs),
+            "speed-up": duel["speed-up"],
+            "range": duel["range"],
+            "verdict": _verdict(ours["overlap"] <= DISTINCT and duel["speed-up"] >= problem.target),
+            "mtbl": _described(ours | {"seconds": duel["mtbl"]}),
+            "block2": _described(theirs | {"seconds": duel["block2"]}),
             "block2, SU(2)": with_su2 and _described(with_su2),
             "memory": f"{memory:.2f}, {_verdict(memory <= MEMORY)}",
         }
@@ -66,7 +71,7 @@ def others(tables: Tables) -> Iterator[Row]:
     ratio = restart["plain quimb"] / restart["fast"]
     yield _speed_up("One restart: default truncation against plain quimb", ratio, 10)
     for row in tables["threads"][:-1]:
-        yield _speed_up(f"Two threads: {row['call']}", row["one"] / row["two"], TWO_THREADS)
+        yield _speed_up(f"Two threads: {row['call']}", row["speed-up"], TWO_THREADS)
     row = tables["oscillators"][0]
     title = f"{row['levels']} levels of {row['oscillators']} oscillators"
     yield _limit(f"{title}: time on two cores", row["seconds"], 300, " s")
@@ -86,15 +91,6 @@ def others(tables: Tables) -> Iterator[Row]:
         total = row["seconds_to_build"] + row["seconds_to_prepare"]
         yield _limit(f"Time {title}", total, 60, " s")
         yield _limit(f"Memory {title}", row["megabytes"], 2000, " MB")
-
-
-def with_errors(races: list[Row], levels: list[Row]) -> Iterator[Row]:
-    """A setting's error is the median, over its seeds, of the largest among the levels."""
-    for row in races:
-        problem = ENTRIES[row["entry"]].problem
-        if exact := [float(level["energy"]) for level in levels if level["problem"] == problem]:
-            errors = np.abs(np.array(row["energies"]) - exact).max(axis=1)
-            yield {key: row[key] for key in row if key != "energies"} | {"error": np.median(errors)}
 
 
 def _ratio(ours: Row, theirs: Row) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from time import perf_counter
 from typing import Any
 
@@ -10,6 +11,7 @@ from threadpoolctl import threadpool_limits
 
 import mtbl
 from benchmarks import with_mtbl
+from benchmarks.alternation import Comparison, alternate
 from benchmarks.problems import PROBLEMS
 
 CASES: dict[str, tuple[str, dict[str, Any]]] = {
@@ -29,13 +31,26 @@ def rows(size: str) -> Iterator[dict[str, Any]]:
         H = getattr(mtbl.models, problem.model)(**problem.parameters)
         k = min(problem.k, ALONE_LEVELS) if options else problem.k
         call = {"sector": problem.distinct_sectors, "max_bond": problem.settings["mtbl"][-1].bond}
-        (one, slow), (two, quick) = (
-            with_mtbl.timed(H, k, threads=threads, **call | options) for threads in (1, 2)
-        )
-        difference = np.abs(one.energies - two.energies).max()
-        yield {"call": name, "one": slow, "two": quick, "largest_difference": difference}
-    slow, quick = (_independent_products(PRODUCTS[size], threads) for threads in (1, 2))
-    yield {"call": "independent matrix products, for scale", "one": slow, "two": quick}
+        yield {"call": name, **_compared(H, k, call | options)}
+    products = partial(_independent_products, PRODUCTS[size])
+    times = alternate(lambda _: products(1), lambda _: products(2))
+    yield {"call": "independent matrix products, for scale", **_columns(times)}
+
+
+def _compared(H: Any, k: int, options: dict[str, Any]) -> dict[str, Any]:
+    energies = []
+
+    def seconds(threads: int) -> float:
+        result, taken = with_mtbl.timed(H, k, threads=threads, **options)
+        energies.append(result.energies)
+        return taken
+
+    times = alternate(lambda _: seconds(1), lambda _: seconds(2))
+    return _columns(times) | {"largest_difference": np.ptp(energies, axis=0).max()}
+
+
+def _columns(times: Comparison) -> dict[str, Any]:
+    return {"one": times.first, "two": times.second, **times.columns}
 
 
 def _independent_products(count: int, threads: int) -> float:
