@@ -135,11 +135,11 @@ def test_too_few_levels_on_the_wanted_side(recwarn):
 
 
 def test_a_shift_that_passes_over_levels_of_larger_bond_says_so(solve):
-    H, shift = xxz(8, J=-4, delta=-4, h=2), {"sigma": -0.5, "which": "above"}
+    H, shift = xxz(6, J=-4, delta=-4, h=2), {"sigma": -0.5, "which": "above"}
     levels = np.linalg.eigvalsh(H.to_dense())
     solve(H, 3, levels[levels > -0.5][:3], **shift)
     with pytest.warns(mtbl.ConvergenceWarning):
-        capped = mtbl.eigsh(H, 3, max_bond=4, **shift)
+        capped = mtbl.eigsh(H, 3, max_bond=2, **shift)
     assert not capped.converged
     assert "may need a larger bond" in capped.warnings[0]
 
