@@ -14,24 +14,22 @@ from benchmarks import with_mtbl
 from benchmarks.alternation import Comparison, alternate
 from benchmarks.problems import PROBLEMS
 
-CASES: dict[str, tuple[str, dict[str, Any]]] = {
-    "the cylinder": ("cylinder", {}),
-    "the twenty states": ("twenty", {}),
-    "MTBL alone, the lowest eight of those": ("twenty", {"method": "mtbl", "max_bond": 48}),
+CASES: dict[str, tuple[str, int, dict[str, Any]]] = {
+    "the cylinder": ("cylinder", 2, {"max_bond": 512}),
+    "the twenty states": ("twenty", 20, {"max_bond": 64}),
+    "MTBL alone, the lowest eight of those": ("twenty", 8, {"method": "mtbl", "max_bond": 48}),
 }
-ALONE_LEVELS = 8
 PRODUCTS, ORDER = {"full": 20_000, "smoke": 100}, 100
 
 
 def rows(size: str) -> Iterator[dict[str, Any]]:
     with_mtbl.timed(mtbl.models.xxz(6), 2, method="mtbl")  # loads the kernels
     with_mtbl.timed(mtbl.models.xxz(6), 2)
-    for name, (key, options) in CASES.items():
+    for name, (key, k, options) in CASES.items():
         problem = PROBLEMS[size][key]
         H = getattr(mtbl.models, problem.model)(**problem.parameters)
-        k = min(problem.k, ALONE_LEVELS) if options else problem.k
-        call = {"sector": problem.distinct_sectors, "max_bond": problem.settings["mtbl"][-1].bond}
-        yield {"call": name, **_compared(H, k, call | options)}
+        call = options | {"sector": problem.distinct_sectors}
+        yield {"call": name, **_compared(H, min(k, problem.k), call)}
     products = partial(_independent_products, PRODUCTS[size])
     times = alternate(lambda _: products(1), lambda _: products(2))
     yield {"call": "independent matrix products, for scale", **_columns(times)}
