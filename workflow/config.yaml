@@ -307,7 +307,7 @@ runs:
     protocol: adaptive
     solver: {k: 5, max_bond: 300, block: 6, steps: 1, tol: 1.0e-6, symmetry: [N], sector: {N: 50}}
     stored: true
-    minutes: 32
+    minutes: 38
     mem_mb: 6000
   hubbard_l10:
     system: hubbard_l10
@@ -333,7 +333,7 @@ runs:
     protocol: adaptive
     solver: {k: 5, max_bond: 300, block: 6, steps: 1, tol: 1.0e-6, symmetry: [N], sector: {N: 32}}
     stored: true
-    minutes: 9
+    minutes: 13
     mem_mb: 4000
   ferro_long: # figure 12
     system: ferro_long
