@@ -4,11 +4,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import numpy as np
 
 import mtbl
+from mtbl.precision import rounding
 from mtbl.progress_bar import COMPILING
-from mtbl.tensors import compiler
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "heisenberg.yaml"
 PROGRAM = """
@@ -28,9 +29,11 @@ def test_the_command_gives_the_library_s_levels_without_importing_quimb(tmp_path
 
 def test_a_run_says_once_that_it_compiles(capsys):
     def miss_the_cache(*_):
-        for listener in compiler.before_compiling:
-            listener()
+        numba.njit(rounding)(1.0)
 
+    mtbl.eigsh(mtbl.models.xxz(4), progress=True)  # whatever it has to compile
+    capsys.readouterr()
+    mtbl.eigsh(mtbl.models.xxz(4), progress=True)
+    assert COMPILING not in capsys.readouterr().err
     mtbl.eigsh(mtbl.models.xxz(4), progress=True, observer=miss_the_cache)
     assert capsys.readouterr().err.count(COMPILING) == 1
-    assert not compiler.before_compiling

@@ -7,11 +7,11 @@ from mtbl.models import from_terms, xxz
 from mtbl.mps.chebyshev import filtered
 from mtbl.mps.compress import canonical
 from mtbl.mps.convert import to_quimb
-from mtbl.mps.frame import Frame
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.measure import elements
 from mtbl.mps.random import random_state
-from mtbl.mps.tangent import Excitations
+from mtbl.mps.tangent import TangentSpace
+from mtbl.mps.tangent_bases import TangentBases
 
 L = 6
 PAIRING = [
@@ -53,7 +53,7 @@ def test_excitations_are_an_orthonormal_subspace_with_the_right_h(mpo, changes):
     (h, matrix), rng = prepared(mpo), np.random.default_rng(1)
     state = random_state(h.symmetry, 0, 3, h.dtype, rng)
     for change in changes or h.symmetry.sectors:
-        space = Excitations(Frame.of(state).widened(h.operator, 5), change, h.operator)
+        space = TangentSpace(TangentBases.of(state).expanded(h.operator, 5), change, h.operator)
         a, b = (space.gauged(rng.normal(size=len(space))) for _ in "ab")
         first, second = dense(space.state(a)), dense(space.state(b))
         assert space.state(a).charge == change
@@ -75,11 +75,11 @@ def test_matrix_elements_with_bras_of_like_and_unlike_bonds():
 def test_a_state_lies_among_its_own_excitations():
     h, _ = prepared(xxz(L))
     state = canonical(random_state(h.symmetry, 2, 3, h.dtype, np.random.default_rng(2)))
-    space = Excitations(Frame.of(state).widened(h.operator, 8), 0, h.operator)
+    space = TangentSpace(TangentBases.of(state).expanded(h.operator, 8), 0, h.operator)
     assert np.linalg.norm(space.part(state)) == pytest.approx(1)
 
 
-def test_a_frame_reaches_flips_on_both_sides_of_a_product_state():
+def test_expanded_bases_reach_flips_on_both_sides_of_a_product_state():
     """One tensor of the polarised state makes one flip. H couples its neighbours to it."""
     h, _ = prepared(xxz(L))
     polarised, *_ = sectors = sorted(h.symmetry.sectors)
@@ -87,7 +87,7 @@ def test_a_frame_reaches_flips_on_both_sides_of_a_product_state():
     state = random_state(h.symmetry, polarised, 1, h.dtype, rng)
     change = sectors[2] - polarised
     sizes = [
-        len(Excitations(Frame.of(state).widened(h.operator, bond), change, h.operator))
+        len(TangentSpace(TangentBases.of(state).expanded(h.operator, bond), change, h.operator))
         for bond in (1, 8)
     ]
     assert sizes[0] == 0 and sizes[1] >= L - 1

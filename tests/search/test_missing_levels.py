@@ -11,22 +11,22 @@ import quimb.tensor as qtn
 import mtbl
 from mtbl.models import spinless_fermions, xxz
 from mtbl.mps.measure import mean_and_variance, overlap
-from mtbl.search import probe
-from mtbl.search.missing import Hunt
+from mtbl.scheduler.candidate import Candidate
+from mtbl.scheduler.progress import Progress
+from mtbl.search import objective
+from mtbl.search.missing import Search
+from mtbl.search.tuning import SearchTuning
 from mtbl.solver import report
+from mtbl.solver.completeness import missing_states
 from mtbl.solver.options import Options
 from mtbl.solver.problem import Problem
-from mtbl.solver.progress import Level, Progress, Verification
-from mtbl.solver.verification import nearer_the_shift
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "skipped_levels.json").read_text())
 
 
-@pytest.mark.parametrize(
-    ("name", "method"), [("quasiperiodic-28", "auto"), ("wells-34", "auto"), ("wells-34", "mtbl")]
-)
-def test_uneven_chains_on_which_a_level_is_easily_skipped(name, method):
-    (case,) = [case for case in CASES if case["name"] == name]
+@pytest.mark.parametrize("method", ["auto", "mtbl"])
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_uneven_chains_on_which_a_level_is_easily_skipped(case, method):
     potential = np.array(case["potential"])
     H = spinless_fermions(len(potential), t=case["hopping"], mu=-potential)
     result = mtbl.eigsh(H, case["k"], method=method, **case["options"])
@@ -43,7 +43,7 @@ def far_apart_wells(L=20):
 
 
 def test_a_particle_is_moved_across_the_chain_within_one_sector(monkeypatch):
-    monkeypatch.setattr("mtbl.sweeps.search.grown_states", lambda *_: [])
+    monkeypatch.setattr("mtbl.solver.updates.sweep.low_states", lambda *_: [])
     H, levels = far_apart_wells()
     options = {"k": 3, "sector": {"N": 2}, "tol": 1e-9, "method": "dmrg"}
     unchecked = mtbl.eigsh(H, verify=False, **options)
@@ -77,11 +77,11 @@ def test_a_level_skipped_near_a_shift_is_found(L, which):
     options = Options(2, sigma=magnons[0] - 0.01, which=which, sector=sector)
     problem = Problem.checked(H, options, [])
     h, given = problem.hamiltonian, Problem.checked(H, options, states).starts
-    levels = [Level(state, *mean_and_variance(h.one_and_h, state)) for state in given]
+    levels = [Candidate(state, *mean_and_variance(h.one_and_h, state), 64) for state in given]
 
     def search(*kept):
         chosen, rng = [levels[i] for i in kept], np.random.default_rng(0)
-        return nearer_the_shift(problem, chosen, Verification(), rng)
+        return missing_states(problem, Progress(levels=chosen, stop_reason="tolerance"), rng)
 
     found, record = search(0, 2)
     assert record.is_missing
@@ -109,7 +109,9 @@ def test_errors_show_a_mixture_of_two_close_levels_that_its_variance_hides():
     even, odd = exact.states
     problem = Problem.checked(H, Options(2, symmetry=False), [even + odd, even - odd])
     h = problem.hamiltonian
-    levels = [Level(state, *mean_and_variance(h.one_and_h, state)) for state in problem.starts]
+    levels = [
+        Candidate(state, *mean_and_variance(h.one_and_h, state), 64) for state in problem.starts
+    ]
     result = report.result(problem, Progress(levels=levels), exact.history)
     true = exact.gaps[1] / 2
     assert true > 1000 * h.unit**2 * levels[0].variance
@@ -117,17 +119,18 @@ def test_errors_show_a_mixture_of_two_close_levels_that_its_variance_hides():
 
 
 def test_a_search_that_cannot_decide_says_so(monkeypatch):
-    monkeypatch.setattr(probe, "MAX_STEPS", 4)
+    monkeypatch.setattr(objective, "SEARCH", SearchTuning(max_steps=4))
     with pytest.warns(mtbl.ConvergenceWarning, match="could not decide"):
         result = mtbl.eigsh(xxz(10, h=0.1), 2, tol=1e-6)
     assert not result.converged
 
 
-def test_errors_bound_the_true_ones_without_dwarfing_them():
-    result = mtbl.eigsh(xxz(16, h=1), 2, max_bond=10)
-    ratios = result.errors / (result.energies - mtbl.exact.bethe_levels(16, 2).energies[:2])
+@pytest.mark.parametrize(("L", "bond"), [(16, 10), (20, 6), (20, 12)])
+def test_errors_bound_the_true_ones_without_dwarfing_them(L, bond):
+    result = mtbl.eigsh(xxz(L, h=1), 2, max_bond=bond)
+    ratios = result.errors / (result.energies - mtbl.exact.bethe_levels(L, 2).energies[:2])
     assert np.all((ratios > 1) & (ratios < 30))
-    assert "max_bond=10 limits" in result.table()
+    assert f"max_bond={bond} limits" in result.table()
 
 
 @pytest.mark.parametrize("phase", [1, 1j])
@@ -153,6 +156,6 @@ def test_a_known_mixture_does_not_hide_its_degenerate_partner(phase):
     *known, partner = problem.starts
     h = problem.hamiltonian
     found = [(mean_and_variance(h.one_and_h, state)[0], state) for state in known]
-    hunt = Hunt(h, found, 0.005, 0.0, np.random.default_rng(0))
-    hunt._collect(hunt._parent(*found[1]), partner.charge - known[1].charge)
-    assert max(abs(overlap(partner, state)) for _, state in hunt.suspects) > 0.99
+    search = Search(h, objective.below_the_kth(h, found, 0.0, 0.0), np.random.default_rng(0))
+    search._collect(search._reference(*found[1]), partner.charge - known[1].charge)
+    assert max(abs(overlap(partner, state)) for _, state in search.found) > 0.99

@@ -12,12 +12,12 @@ def no_sweeps(monkeypatch):
     def refuse(*_, **__):
         raise AssertionError("a sweep was started")
 
-    monkeypatch.setattr("mtbl.sweeps.refine.sweep", refuse)
+    monkeypatch.setattr("mtbl.solver.updates.sweep.sweep", refuse)
 
 
 def test_it_finds_sectors_and_bonds_without_a_sweep(no_sweeps):
-    exact = mtbl.exact.bethe_levels(16, 2)
-    result = mtbl.eigsh(xxz(16, h=1), 2, method="mtbl", max_bond=200, tol=1e-5)
+    exact = mtbl.exact.bethe_levels(24, 2)
+    result = mtbl.eigsh(xxz(24, h=1), 2, method="mtbl", max_bond=200, tol=1e-5)
     assert result.converged
     assert np.allclose(result.energies, exact.energies[:2], atol=1e-5, rtol=0)
     assert result.history[0].bond <= 8 < max(result.bonds) < 40

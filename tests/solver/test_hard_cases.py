@@ -15,11 +15,11 @@ CASES = json.loads((Path(__file__).parents[1] / "data" / "hard_cases.json").read
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
-def test_hard_case_at_the_defaults_over_several_seeds(solve, case):
+def test_hard_case_at_the_defaults_over_ten_seeds(solve, case):
     H = from_terms(case["terms"], case["sites"], spin=case["spin"])
     shift = {key: case[key] for key in ("sigma", "which") if key in case}
     matrix = H.to_dense()
-    for seed in range(1 if shift else 4):  # a shifted run takes ten times as long
+    for seed in range(10):
         solve(H, case["k"], case["levels"], matrix, seed=seed, **shift)
 
 
@@ -84,7 +84,7 @@ def test_every_level(solve, method):
     solve(ising(5), 32, method=method)
 
 
-def test_a_guard_that_falls_slowly_stays_in_the_race(recwarn):
+def test_a_guard_that_falls_slowly_stays_a_contender(recwarn):
     """On a long chain, a random state is still far above its level after its first sweeps."""
     result = mtbl.eigsh(xxz(100, h=1), 4, max_bond=32, method="dmrg", tol=1e-6)
     assert np.allclose(result.energies, mtbl.exact.bethe_levels(100, 4).energies, atol=1e-3, rtol=0)

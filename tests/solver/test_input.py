@@ -9,7 +9,7 @@ import mtbl
 from mtbl.models import hubbard, ising, xxz
 from mtbl.mps.convert import mps_arrays, to_quimb
 from mtbl.mps.hamiltonian import Hamiltonian
-from mtbl.mps.norms import adjoint, distance, rms
+from mtbl.tensors.mpo_norms import adjoint, distance, rms
 
 
 def scrambled():

@@ -7,9 +7,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from quimb.tensor import MPS_computational_state
 
 import mtbl
 from mtbl.models import hubbard, spinless_fermions, xxz
+from mtbl.scheduler.candidate import Candidate
+from mtbl.scheduler.progress import Progress
+from mtbl.solver.options import Options
+from mtbl.solver.problem import Problem
+from mtbl.solver.verdict import shortfalls
 
 SPECTRA = json.loads((Path(__file__).parents[1] / "data" / "spectra.json").read_text())
 
@@ -135,13 +141,25 @@ def test_too_few_levels_on_the_wanted_side(recwarn):
 
 
 def test_a_shift_that_passes_over_levels_of_larger_bond_says_so(solve):
-    H, shift = xxz(6, J=-4, delta=-4, h=2), {"sigma": -0.5, "which": "above"}
+    H, shift = xxz(8, J=-4, delta=-4, h=2), {"sigma": -0.5, "which": "above"}
     levels = np.linalg.eigvalsh(H.to_dense())
     solve(H, 3, levels[levels > -0.5][:3], **shift)
-    with pytest.warns(mtbl.ConvergenceWarning):
-        capped = mtbl.eigsh(H, 3, max_bond=2, **shift)
+    # Rounding decides where the capped run ends, and so which of several true warnings it gives.
+    with pytest.warns(mtbl.ConvergenceWarning, match=r"raise max_bond \(now 4\)"):
+        capped = mtbl.eigsh(H, 3, max_bond=4, **shift)
     assert not capped.converged
-    assert "may need a larger bond" in capped.warnings[0]
+
+
+def test_eigenstates_near_a_shift_are_doubted_while_the_next_state_is_rough():
+    H, options = xxz(8, J=-4, delta=-4, h=2), {"max_bond": 2, "sigma": -16.0, "which": "above"}
+    problem = Problem.checked(H, Options(1, **options), [])
+    h = problem.hamiltonian
+    polarised = Problem.checked(H, Options(1, **options), [MPS_computational_state("0" * 8)]).starts
+    exact = Candidate(polarised[0], (-15 - h.offset) / h.unit, 0.0, bond=2)
+    for variance, bond, is_doubted in ((0.1, 2, True), (1e-6, 2, False), (0.1, 16, False)):
+        guard = Candidate(polarised[0], exact.energy + 1, variance, bond)
+        faults = list(shortfalls(problem, Progress(levels=[exact, guard], stop_reason="tolerance")))
+        assert ["may need a larger bond" in fault for fault in faults] == [True] * is_doubted
 
 
 def test_drift_within_a_multiplet_ends(recwarn):

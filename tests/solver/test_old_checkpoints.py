@@ -82,7 +82,7 @@ def test_a_wide_mpo_with_other_tensors_is_known_by_its_energies(monkeypatch, tmp
     H[1].modify(data=H[1].data / 3)
     with pytest.raises(mtbl.InputError, match="another problem"):
         mtbl.eigsh(H, **call)
-    monkeypatch.setattr("mtbl.solver.fingerprint.REBUILT_ABOVE", 4)
+    monkeypatch.setattr("mtbl.solver.migration.REBUILT_ABOVE", 4)
     for other, options in ((mtbl.models.xxz(4, delta=1.01), {}), (H, {"seed": 1})):
         with pytest.raises(mtbl.InputError, match="another problem"):
             mtbl.eigsh(other, **call, **options)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import quimb.tensor as qtn
 
 import mtbl
 from mtbl.models import from_terms, hubbard, spinless_fermions, xxz
@@ -89,18 +90,33 @@ def test_a_hand_made_mpo_with_and_without_its_sites(recwarn, case):
     ],
 )
 def test_a_guess_from_the_dimensions_is_said(H, sector, kind):
-    named, guessed = (mtbl.eigsh(mpo, sector=sector) for mpo in (H, hand_made(H)))
+    named = mtbl.eigsh(H, sector=sector)
+    with pytest.warns(UserWarning, match="they were guessed"):
+        guessed = mtbl.eigsh(hand_made(H), sector=sector)
+    assert not any("guessed" in text for text in mtbl.eigsh(hand_made(H)).warnings)
     assert guessed.energies == pytest.approx(named.energies)
     assert (guessed.charges, guessed.site_kind) == ([sector], kind)
     assert "guessed" in guessed.table()
     assert "guessed" not in named.table()
 
 
-@pytest.mark.parametrize("name", ["N", "Sz"])
-def test_three_states_may_be_holes_and_spins(name):
-    hops = [[-1, [[f"c+_{s}", i], [f"c_{s}", i + 1]], "h.c."] for i in (0, 1) for s in ("up", "dn")]
-    with pytest.raises(mtbl.InputError, match="several charges"):
-        mtbl.eigsh(hand_made(from_terms(hops, sites=["tj"] * 3)), sector={name: 1})
+@pytest.mark.parametrize(("name", "values"), [("N", [0, 1, 2]), ("Sz", [1, 0, -1])])
+@pytest.mark.parametrize("model", ["SU(3)", "t-J"])
+def test_like_sites_with_several_charges_are_guessed_with_a_warning(model, name, values):
+    """As in release 1.0.0, Sz is that of spin 1 and N counts the basis states."""
+    if model == "SU(3)":  # the exchange of two spins 1
+        swap = np.eye(9).reshape(3, 3, 3, 3).transpose(0, 1, 3, 2).reshape(9, 9)
+        matrix = sum(reduce(np.kron, [np.eye(3**i), swap, np.eye(3 ** (2 - i))]) for i in range(3))
+        H = qtn.MatrixProductOperator.from_dense(matrix, [3] * 4)
+    else:
+        hops = [[f"c+_{s}", f"c_{s}", i] for i in range(3) for s in ("up", "dn")]
+        terms = [[-1, [[a, i], [b, i + 1]], "h.c."] for a, b, i in hops]
+        H = hand_made(from_terms(terms, sites=["tj"] * 4))
+    with pytest.warns(UserWarning, match=f"guessed, and sector takes {name} to be"):
+        result = mtbl.eigsh(H, sector={name: 1})
+    assert result.energies == pytest.approx(levels_where(H, [values] * 4, 1)[:1])
+    assert result.converged
+    assert "guessed" in result.warnings[0]
 
 
 @pytest.mark.parametrize("method", ["auto", "mtbl"])
@@ -126,7 +142,12 @@ def test_a_clock_charge_is_found_and_reported(solve, tmp_path, symmetry):
     assert (found["modulus"], found["origin"], found["used"]) == (3, "found", symmetry)
     assert found["values"] == [[0, 1, 2]] * 5
     assert found["states"][0] == 0
-    assert set(found["states"][1:]) == ({1, 2} if symmetry else {None})  # a doublet, mixed if dense
+    # Without charges the doublet comes in any mixture, so each value is held to the state itself.
+    sums = reduce(np.add.outer, found["values"]).ravel() % 3
+    for state, value in zip(result.states, found["states"], strict=True):
+        weights = np.bincount(sums, np.abs(state.to_dense().ravel()) ** 2)
+        assert weights.max() < 1 - 1e-4 if value is None else weights[int(value)] > 1 - 1e-3
+    assert set(found["states"][1:]) == {1, 2} or not symmetry
     assert result.charges == [{}] * 3
 
 

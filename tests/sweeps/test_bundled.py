@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 from mtbl import models
 from mtbl.errors import InputError
+from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.sweeps.bundled_dmrg import bundled_dmrg
 from mtbl.sweeps.mtu import bond_terms, mtu
 
@@ -25,7 +26,10 @@ def chiral_chain(L):
 
 
 def solve(method, H, k, max_bond):
-    *_, states = method(arrays(H), k, max_bond, np.random.default_rng(0))
+    *_, states = method(
+        Hamiltonian.from_mpo(H).without_charges, k, max_bond, np.random.default_rng(0)
+    )
+    states = [state.arrays() for state in states]
     assert max(site.shape[2] for state in states for site in state) <= max_bond
     vectors = np.array([reduce(lambda a, b: np.tensordot(a, b, 1), s).ravel() for s in states])
     assert_allclose(vectors.conj() @ vectors.T, np.eye(k), atol=1e-12)

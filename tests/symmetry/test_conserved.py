@@ -10,11 +10,11 @@ import quimb.tensor as qtn
 from scipy.sparse.csgraph import connected_components
 
 import mtbl
-from mtbl.mps import norms
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.random import random_state
-from mtbl.search.sectors import neighbours
 from mtbl.symmetry.charges import ChainCharge, Symmetry
+from mtbl.symmetry.neighbours import neighbours
+from mtbl.tensors import mpo_norms
 
 
 def scrambled(mpo, rng):
@@ -77,8 +77,8 @@ def test_a_weak_term_breaks_a_charge_and_rounding_does_not(size, names):
 
 def test_large_tensors_are_factorised_in_blocks(monkeypatch):
     H = mtbl.models.hubbard(4, u=3, mu=0.4, periodic=True)
-    monkeypatch.setattr(norms, "LARGE", 0)
-    monkeypatch.setattr(norms, "SPARSE", 1)
+    monkeypatch.setattr(mpo_norms, "LARGE_TENSOR", 0)
+    monkeypatch.setattr(mpo_norms, "SPARSE_SHARE", 1)
     h = Hamiltonian.from_mpo(H)
     matrix = np.ones((1, 1, 1))
     for array in h.form.traceless:

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 from mtbl.tensors.blocks import layout
-from mtbl.tensors.contract import attach, multiply, project
+from mtbl.tensors.contract import close_right, multiply, project
 from mtbl.tensors.decompose import (
     columns,
     dominant_basis,
+    expanded_basis,
     left_singular,
     spanning_basis,
     together,
-    widened_basis,
 )
 from mtbl.tensors.tensor import NEUTRAL, Tensor, from_dense, to_dense, transpose
 
@@ -50,7 +50,7 @@ def test_contractions(seed, dtype, largest):
     assert np.allclose(to_dense(multiply(m, y)), np.einsum("ac,cmb->amb", matrix, to_dense(y)))
     expected = np.einsum("ac,amb->cmb", matrix.conj(), to_dense(x))
     assert np.allclose(to_dense(project(m, x)), expected)
-    attached = to_dense(Tensor(a, NEUTRAL, c, attach(x, y)))[:, 0]
+    attached = to_dense(Tensor(a, NEUTRAL, c, close_right(x, y)))[:, 0]
     assert np.allclose(attached, np.einsum("amb,cmb->ac", to_dense(x), to_dense(y)))
 
 
@@ -72,13 +72,13 @@ def test_bases(seed, dtype, largest):
     assert np.allclose(left_singular(dense)[1], values)
 
 
-def test_a_widened_basis_keeps_the_columns_and_adds_the_strongest_lead(seed, dtype):
+def test_a_expanded_basis_keeps_the_columns_and_adds_the_strongest_lead(seed, dtype):
     rng = np.random.default_rng(seed)
     rows, one = np.array([[0, 7], [1, 5]]), np.array([[0, 1], [1, 1]])
-    own, leads = (tensor(rng, dtype, rows, NEUTRAL, one) for _ in "ab")
-    leads.data[:7] *= 1e-3
-    q = to_dense(widened_basis(columns(own), columns(leads), 1))[:, 0]
-    held = np.column_stack([to_dense(own)[:, 0], to_dense(leads)[:, 0, 1]])
+    own, expansion = (tensor(rng, dtype, rows, NEUTRAL, one) for _ in "ab")
+    expansion.data[:7] *= 1e-3
+    q = to_dense(expanded_basis(columns(own), columns(expansion), 1))[:, 0]
+    held = np.column_stack([to_dense(own)[:, 0], to_dense(expansion)[:, 0, 1]])
     assert np.allclose(q.conj().T @ q, np.eye(3))
     assert np.allclose(q @ q.conj().T @ held, held)
 

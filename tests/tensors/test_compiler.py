@@ -7,7 +7,7 @@ import pytest
 
 from mtbl.tensors import compiler, linking
 
-KERNEL = """from mtbl.tensors.compiler import kernel
+KERNEL = """from mtbl.compiler.kernel import kernel
 {}
 
 @kernel()

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from mtbl.tensors.decompose import eigenpairs, left_singular
-from mtbl.tensors.factorise import SMALL_HERMITIAN, SMALL_SVD
+from mtbl.tensors.dense.factorise import SMALL_EIGH, SMALL_SVD
 
 KINDS = ["full", "rank two", "graded", "sparse", "clustered", "shifted identity", "zero"]
-LARGE = max(SMALL_SVD, SMALL_HERMITIAN) + 1
+LARGE = max(SMALL_SVD, SMALL_EIGH) + 1
 
 pytestmark = [pytest.mark.parametrize("kind", KINDS), pytest.mark.parametrize("is_real", [1, 0])]
 

@@ -1,4 +1,4 @@
-"""python -m mtbl.warm_up [real] [complex]: compile every kernel, and print a folder of them."""
+"""python -m mtbl.warm_up [real] [complex]: compile every kernel now, and not at the first call."""
 
 import sys
 import warnings
@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mtbl.compiler.switches import TUNED
 from mtbl.models.terms import plain_terms
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.random import random_state
@@ -38,9 +39,10 @@ def warm_up(is_complex: bool) -> None:
 def main(kinds: list[str]) -> None:
     if kinds.count("real") + kinds.count("complex") < len(kinds):
         raise SystemExit(__doc__)
-    with ProcessPoolExecutor(min(len(kinds), allowed_cores())) as pool:
+    # Two processes that compile at once can spoil the index of numba's own cache.
+    cores = allowed_cores() if "cache" in TUNED else 1
+    with ProcessPoolExecutor(min(len(kinds), cores)) as pool:
         list(pool.map(warm_up, [kind == "complex" for kind in kinds]))
-    sys.stdout.write(f"{left_means.stats.cache_path}\n")
 
 
 if __name__ == "__main__":

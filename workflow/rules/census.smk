@@ -2,7 +2,7 @@
 
 from census.variants import VARIANTS as CENSUS_VARIANTS
 
-CENSUS_CODE = code_digest(["census"], SOLVER_PARTS)
+CENSUS_CODE = code_digest(["census", "peers"], SOLVER_PARTS)
 CENSUS_ROWS = expand(f"{RUNS}/census/{{variant}}.csv", variant=CENSUS_VARIANTS)
 
 

@@ -18,7 +18,7 @@ rule study:
     params:
         module=lambda wildcards: config["studies"][wildcards.study]["study"],
         settings=settings_of_study,
-        code=code_digest(["studies", "records/write.py"], [*SOLVER_PARTS, "exact"]),
+        code=code_digest(["studies", "peers", "records/write.py"], [*SOLVER_PARTS, "exact"]),
     shell:
         '"$MTBL_PYTHON" -m launch studies.{params.module} {params.settings:q} {params.code}'
         " {output:q} >{log:q} 2>&1"

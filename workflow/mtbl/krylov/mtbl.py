@@ -54,10 +54,10 @@ def cycle(
     is_locked: np.ndarray,
     steps: int,
     against_all: bool = False,
-    blur: float = 0.0,
+    degenerate: float = 0.0,
     side_by_side: bool = False,
 ) -> Block[V]:
-    """The same, told which states are locked. Levels closer than `blur` are not rotated.
+    """`restart`, told which states are locked. Levels closer than `degenerate` are not rotated.
 
     Made `side_by_side`, the vectors of a block are not orthogonalised against each other.
     """
@@ -69,7 +69,7 @@ def cycle(
         basis = next_block(
             space, target, basis, len(locked), len(active), against_all, side_by_side
         )
-    return rayleigh_ritz(space, target, basis, len(block.basis), block.subset(locked), blur)
+    return rayleigh_ritz(space, target, basis, len(block.basis), block.subset(locked), degenerate)
 
 
 def next_block(
@@ -81,7 +81,7 @@ def next_block(
     against_all: bool,
     side_by_side: bool = False,
 ) -> Basis[V]:
-    """With a new vector for each of the last `width`. The first `locked` are no part of a block."""
+    """The basis with a new vector for each of its last `width`. The first `locked` make none."""
     sources = range(len(basis) - width, len(basis))
     oldest = locked if against_all else max(locked, sources.start - width)
 

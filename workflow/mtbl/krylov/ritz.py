@@ -1,4 +1,7 @@
-"""Rayleigh-Ritz: from a basis to the block of states that a method keeps."""
+"""Rayleigh-Ritz: from a basis to the block of states that a method keeps.
+
+See Parlett, The Symmetric Eigenvalue Problem, chapter 11.
+"""
 
 from dataclasses import dataclass
 from typing import Generic
@@ -8,9 +11,7 @@ import numpy as np
 from mtbl.krylov.basis import Basis, orthonormal_combinations
 from mtbl.krylov.space import Space, V
 from mtbl.krylov.target import Lowest
-
-TIE = 1e-10
-"""Closer energies are equal: far above rounding, and below any accuracy that a bond limits."""
+from mtbl.precision import TIE
 
 
 @dataclass(frozen=True)
@@ -35,10 +36,10 @@ def rayleigh_ritz(
     basis: Basis[V],
     size: int,
     locked: Block[V] | None = None,
-    blur: float = 0.0,
+    degenerate: float = 0.0,
 ) -> Block[V]:
     """The `size` best states. The `locked` ones lead the basis; they stay as they are, and the
-    others are found orthogonal to them. Levels closer than `blur` count as degenerate."""
+    others are found orthogonal to them. Levels closer than `degenerate` count as one."""
     locked = locked or Block(Basis(target.power), np.empty(0), np.empty(0))
     fixed = len(locked.basis)
     for _ in range(size + 1):
@@ -49,8 +50,8 @@ def rayleigh_ritz(
             break
         basis = basis.extended(space, *[None] * missing)
     weights = orthonormal @ target.ritz_vectors(orthonormal.conj().T @ matrices @ orthonormal, size)
-    if blur:
-        weights = unrotated(weights, matrices, range(fixed, size), blur)
+    if degenerate:
+        weights = unrotated(weights, matrices, range(fixed, size), degenerate)
     moments = np.einsum("ia,pia->pa", weights.conj(), matrices @ weights).real
     values = moments[1] / moments[0]
     spreads = np.maximum(moments[-1] - values**2, 0) if target.power == 2 else 0 * values
@@ -76,7 +77,9 @@ def level_shift(first: float, second: float, overlap: complex, element: complex)
     return float(np.hypot(half, abs(element - overlap * (first + second) / 2)) - half)
 
 
-def unrotated(weights: np.ndarray, matrices: np.ndarray, old: range, blur: float) -> np.ndarray:
+def unrotated(
+    weights: np.ndarray, matrices: np.ndarray, old: range, degenerate: float
+) -> np.ndarray:
     """Within each degenerate level, the combinations nearest to the `old` vectors of the basis.
 
     Any would do in exact arithmetic. But each old vector has adapted to its own truncation, and a
@@ -86,7 +89,7 @@ def unrotated(weights: np.ndarray, matrices: np.ndarray, old: range, blur: float
     values = np.einsum("ia,ia->a", weights.conj(), matrices[1] @ weights).real[: len(old)]
     first = 0
     while first < len(values):
-        level = first + np.flatnonzero(values[first:] <= values[first] + blur)
+        level = first + np.flatnonzero(values[first:] <= values[first] + degenerate)
         overlaps = matrices[0][old] @ weights[:, level]
         nearest = np.argsort(-np.linalg.norm(overlaps, axis=1))[: len(level)]
         u, _, vh = np.linalg.svd(overlaps[nearest])

@@ -9,8 +9,8 @@ import numpy as np
 from mtbl.errors import InputError
 from mtbl.mps.convert import is_mpo, mpo_arrays
 from mtbl.mps.normal_form import normal_form
-from mtbl.mps.norms import Arrays, adjoint, distance, mirror, rms
 from mtbl.sites.plain import PlainMPO
+from mtbl.tensors.mpo_norms import Arrays, adjoint, distance, mirror, rms
 
 if TYPE_CHECKING:
     import quimb.tensor as qtn

@@ -1,24 +1,44 @@
-"""The MPS w with A w = q, for a Hermitian A, by sweeps."""
+"""The MPS w with A w = q, for a Hermitian A, by sweeps.
+
+See Oseledets and Dolgov, SIAM J. Sci. Comput. 34, A2718 (2012).
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 import scipy
 from scipy.linalg.lapack import dposv, zposv
 
+from mtbl.compiler.kernel import kernel
 from mtbl.mps.operator import Operator
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import LocalProblem, Sweeper, Term
-from mtbl.tensors.compiler import kernel
+from mtbl.tensors.dense.vectors import dot, norm
 from mtbl.tensors.tensor import coordinates, to_dense
-from mtbl.tensors.vectors import dot, norm
 
-MAX_SWEEPS = 4
-LARGEST_FACTORISED = 1600
-"""Larger local problems go to conjugate gradients, which suffer from the squared condition."""
-CHEAP = 100
-SOLVED = 1e-13
-GALERKIN_PASSES = 4
-"""Two sweeps, each there and back."""
-GMRES_STEPS, CG_STEPS = 60, 200
+
+@dataclass(frozen=True)
+class SolveTuning:
+    """How well a linear system is solved. An inexact solve only slows shift-and-invert."""
+
+    max_sweeps: int = 4
+    galerkin_passes: int = 4
+    """Two sweeps, each there and back."""
+    good_enough: float = 1e-9
+    stalled: float = 0.7
+    """The sweeps end when |A w - q|^2 is below the first, or a pass does not shrink it by the
+    second and the state has grown by less than a tenth."""
+    local_residual: float = 1e-13
+    """A local problem with a smaller relative residual is solved."""
+    worth_checking: int = 100
+    """From this size on, it pays to check for that first."""
+    largest_factorised: int = 1600
+    """Larger local problems are iterated, which suffers from the squared condition."""
+    gmres_steps: int = 60
+    cg_steps: int = 200
+
+
+SOLVE = SolveTuning()
 
 
 def solve(a: Operator, q: State, max_bond: int) -> State:
@@ -35,14 +55,15 @@ def solve(a: Operator, q: State, max_bond: int) -> State:
     def size() -> int:
         return sum(len(tensor.data) for tensor in sweeper.tensors)
 
-    for _ in range(MAX_SWEEPS):
+    for _ in range(SOLVE.max_sweeps):
         before = size()
         sweeper.run(update, width=2, max_bond=max_bond)
         halfway = missing
         sweeper.run(update, width=1, max_bond=None)
-        if missing < 1e-9 or (missing > 0.7 * halfway and size() <= 1.1 * before):
+        is_stalled = missing > SOLVE.stalled * halfway and size() <= 1.1 * before
+        if missing < SOLVE.good_enough or is_stalled:
             break
-    return sweeper.state()
+    return sweeper.states()[0]
 
 
 def galerkin(a: Operator, q: State, max_bond: int) -> State:
@@ -51,20 +72,20 @@ def galerkin(a: Operator, q: State, max_bond: int) -> State:
     It needs no A^2, but minimises nothing where A is indefinite.
     """
     sweeper = Sweeper(q, a, [Term(1, q.identity, q)])
-    for _ in range(GALERKIN_PASSES):
+    for _ in range(SOLVE.galerkin_passes):
         sweeper.run(_solve_indefinite, width=2, max_bond=max_bond)
-    return sweeper.state()
+    return sweeper.states()[0]
 
 
 def _solve_indefinite(problem: LocalProblem) -> np.ndarray:
-    guess, target = problem.centre.data, problem.terms[0]
+    guess, target = problem.centres[0].data, problem.terms[0]
     size = len(guess)
     if not target.any():
         return guess
-    if size > LARGEST_FACTORISED:
+    if size > SOLVE.largest_factorised:
         image = problem.apply(guess)
         start = np.vdot(image, target) / norm(image) ** 2 * guess
-        return _iterated("gmres", problem, start, restart=GMRES_STEPS, maxiter=1)
+        return _iterated("gmres", problem, start, restart=SOLVE.gmres_steps, maxiter=1)
     matrix, order = _regular_matrix(problem)
     solution = np.empty_like(guess)
     solution[order] = np.linalg.solve(matrix, target[order])
@@ -72,17 +93,17 @@ def _solve_indefinite(problem: LocalProblem) -> np.ndarray:
 
 
 def _solve_locally(problem: LocalProblem) -> np.ndarray:
-    guess, target = problem.centre.data, problem.terms[0]
+    guess, target = problem.centres[0].data, problem.terms[0]
     if not target.any():
         return guess
     size = len(guess)
-    if size > CHEAP:  # an earlier site may have solved it already
+    if size > SOLVE.worth_checking:  # an earlier site may have solved it already
         image = problem.apply(guess)
         weight = np.vdot(guess, target) / np.vdot(guess, image).real
-        if norm(target - weight * image) <= SOLVED * (norm(target) + abs(weight)):
+        if norm(target - weight * image) <= SOLVE.local_residual * (norm(target) + abs(weight)):
             return weight * guess
-    if size > LARGEST_FACTORISED:
-        return _iterated("cg", problem, weight * guess, maxiter=CG_STEPS)
+    if size > SOLVE.largest_factorised:
+        return _iterated("cg", problem, weight * guess, maxiter=SOLVE.cg_steps)
     matrix, order = _regular_matrix(problem)
     solution = np.empty_like(guess)
     _, solution[order], failed = (zposv if matrix.dtype == complex else dposv)(
@@ -96,16 +117,18 @@ def _solve_locally(problem: LocalProblem) -> np.ndarray:
 def _iterated(method: str, problem: LocalProblem, start: np.ndarray, **limits: int) -> np.ndarray:
     solvers = scipy.sparse.linalg
     operator = solvers.LinearOperator((len(start),) * 2, problem.apply, dtype=start.dtype)
-    return getattr(solvers, method)(operator, problem.terms[0], start, rtol=SOLVED, **limits)[0]
+    return getattr(solvers, method)(
+        operator, problem.terms[0], start, rtol=SOLVE.local_residual, **limits
+    )[0]
 
 
 def _regular_matrix(problem: LocalProblem) -> tuple[np.ndarray, np.ndarray]:
     """The local operator, kept off singularity, and the order of the centre's numbers in it."""
     assert problem.operator is not None
     left, (entries, values, _), right = problem.operator
-    where = coordinates(*problem.centre[:3])
+    where = coordinates(*problem.centres[0][:3])
     order = np.argsort(where[1], kind="stable")
-    starts = np.searchsorted(where[1, order], np.arange(len(problem.centre.mid) + 1))
+    starts = np.searchsorted(where[1, order], np.arange(len(problem.centres[0].mid) + 1))
     behind, ahead = to_dense(left).conj().swapaxes(1, 2).copy(), to_dense(right)
     matrix = _matrix(behind, entries, values, ahead, where[:, order].copy(), starts)
     matrix.flat[:: len(order) + 1] += 1e-15 * (np.abs(matrix.diagonal()).max() or 1.0)
@@ -139,7 +162,7 @@ def _matrix(
     return out
 
 
-@kernel(_nrt=False)
+@kernel(allocates=False)
 def _fill(
     out: np.ndarray,
     left: np.ndarray,

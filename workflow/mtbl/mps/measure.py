@@ -11,7 +11,7 @@ from mtbl.mps.second_moment import gram_matrix, is_cheap_by_qr
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Term
 from mtbl.tensors import residual
-from mtbl.tensors.chain import end_to_end, sandwiches
+from mtbl.tensors.chain import end_to_end, matrix_elements
 from mtbl.tensors.environments import left_means
 
 CANCELLED = 1e-11
@@ -24,7 +24,7 @@ local terms cancel, and the QR that a small variance otherwise needs is seldom r
 def elements(bras: Sequence[State], operator: Operator, ket: State) -> np.ndarray:
     """<bra|O|ket>, a row for each operator O held and a column for each bra of ket's charge."""
     chains = end_to_end([bra.packed for bra in bras])
-    return sandwiches(ket.boundary(), chains, operator.packed, ket.packed).T
+    return matrix_elements(ket.boundary(), chains, operator.packed, ket.packed).T
 
 
 def overlap(bra: State, ket: State) -> complex:

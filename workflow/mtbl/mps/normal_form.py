@@ -1,6 +1,6 @@
 """Any MPO as a sparse, traceless one whose bond indices have definite charges.
 
-Tensors are dense arrays (left, row, column, right), and norms those of `mtbl.mps.norms`.
+Tensors are dense arrays (left, row, column, right), and norms those of `mtbl.tensors.mpo_norms`.
 """
 
 from collections.abc import Iterator
@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 import scipy.linalg
 
-from mtbl.mps.norms import LARGE, Arrays, blocks, grown, right_factors
 from mtbl.tensors.group import add_outer, negated
+from mtbl.tensors.mpo_norms import LARGE_TENSOR, Arrays, blocks, grown, right_factors
 
-ROUNDING = 2e-15
+DROPPED = 2e-15
 """Parts of an operator below this fraction of its norm are dropped."""
 DEPENDENT = 1e-13
-DISTINCT = 1e-6
+INDEPENDENT = 1e-6
 """Unit columns whose overlaps have no smaller eigenvalue are independent beyond doubt."""
 
 
@@ -39,7 +39,7 @@ def normal_form(arrays: Arrays, charges: Arrays | None = None, real: bool = Fals
     the identity. What changes the charges is dropped, and if `real` so is the imaginary part.
     """
     weights = [np.linalg.norm(factor, axis=0) for factor in right_factors(arrays)]
-    floor = ROUNDING * weights[0][0]
+    floor = DROPPED * weights[0][0]
     carry, bond = np.ones((1, 1)), np.zeros(1, np.int64)
     tensors, bonds = [], []
     for site, array in enumerate(arrays):
@@ -69,7 +69,7 @@ def _factorised(
     matrix: np.ndarray, row_charges: np.ndarray, real: bool
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """C and X with CX = matrix, and the charge of each column of C. Index 0 is left empty."""
-    if matrix.size < LARGE and (scaled := _only_scaled(matrix, row_charges, real)):
+    if matrix.size < LARGE_TENSOR and (scaled := _only_scaled(matrix, row_charges, real)):
         return scaled
     parts = [
         (rows, columns, *_independent_columns(matrix[np.ix_(rows, columns)], real))
@@ -97,7 +97,7 @@ def _only_scaled(
     units = np.divide(matrix[:, used], sizes[used], out=left[:, 1:])
     charges = row_charges[np.abs(units).argmax(axis=0)]
     is_mixed = units[row_charges[:, None] != charges].any()
-    if is_mixed or np.linalg.eigvalsh(units.conj().T @ units)[0] < DISTINCT:
+    if is_mixed or np.linalg.eigvalsh(units.conj().T @ units)[0] < INDEPENDENT:
         return None
     right = np.zeros((1 + len(used), len(sizes)), matrix.dtype)
     right[1 + np.arange(len(used)), used] = sizes[used]
@@ -111,7 +111,7 @@ def _parts(matrix: np.ndarray, row_charges: np.ndarray) -> Iterator[tuple[np.nda
         (own,) = np.nonzero(is_used & (row_charges == charge))
         part = matrix[own]
         whole = [(np.arange(len(own)), np.arange(part.shape[1]))]
-        for rows, columns in blocks(part) if part.size >= LARGE else whole:
+        for rows, columns in blocks(part) if part.size >= LARGE_TENSOR else whole:
             yield own[rows], columns[part[np.ix_(rows, columns)].any(axis=0)]
 
 
@@ -125,7 +125,7 @@ def _independent_columns(matrix: np.ndarray, real: bool) -> tuple[np.ndarray, np
     chosen = np.sort(order[: np.count_nonzero(np.abs(np.diag(triangle)) > DEPENDENT)])
     picked = (pool[:, present] / sizes[present])[:, chosen]
     coefficients = np.linalg.lstsq(picked, matrix, rcond=0)[0]
-    coefficients[np.abs(coefficients) < ROUNDING * whole[: matrix.shape[1]]] = 0
+    coefficients[np.abs(coefficients) < DROPPED * whole[: matrix.shape[1]]] = 0
     return picked, coefficients
 
 

@@ -5,17 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from mtbl.compiler.switches import TUNED
 from mtbl.mps import measure
 from mtbl.mps.compress import Compressed
-from mtbl.mps.gram import by_gram
 from mtbl.mps.state import State
 from mtbl.mps.state_space import StateSpace, weighted
 from mtbl.mps.sweeper import Term
 
 
 class PaperSpace(StateSpace):
+    """The space in which the algorithms of arXiv:2504.21786 run as printed."""
+
     def combine(self, weights: np.ndarray, vectors: Sequence[State]) -> State | None:
-        """In the order given. The running sum takes as many terms at once as `work_bond` holds."""
+        """The weighted sum in the order given, as many terms at a time as `work_bond` holds."""
         terms, bond = weighted(weights, vectors), self.work_bond or self.max_bond
         summing, chunk = replace(self, max_bond=bond), bond // self.max_bond
         total = terms[:1]
@@ -45,7 +47,7 @@ class PaperSpace(StateSpace):
         return self.gram_schmidt(vector, against)
 
     def gram_schmidt(self, vector: State | None, against: Sequence[State]) -> State | None:
-        """Each truncation moves the vector, so each overlap is taken afresh."""
+        """Modified Gram-Schmidt: each truncation moves the vector, so each overlap is new."""
         for other in against:
             if vector is None:
                 break
@@ -61,5 +63,9 @@ class PaperSpace(StateSpace):
         is_dense_svd = self.compression == "svd" and not self.hamiltonian.symmetry.charges
         # A state below the cap has vanishing singular values, on which by_gram gives up.
         is_full = max(term.state.bond for term in terms) >= self.max_bond
-        quick = by_gram(terms, self.max_bond) if is_dense_svd and is_full else None
-        return quick or super()._compress(terms)
+        if is_dense_svd and is_full and "gram" in TUNED:
+            from mtbl.mps.gram import by_gram  # here, as it needs numba's internals
+
+            if quick := by_gram(terms, self.max_bond):
+                return quick
+        return super()._compress(terms)

@@ -1,46 +1,58 @@
-"""How far a state's energy may lie from its level."""
+"""How far a state's energy may lie from its level. Energies are in units of the local terms."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from mtbl.krylov.ritz import level_shift
+from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.measure import elements
-from mtbl.solver.problem import Problem
-from mtbl.solver.progress import Level
-
-ERROR_PER_VARIANCE = 1.5
-"""Truncation adds local excitations, so its error is the variance over their energy: a few units
-of the local terms. This errs on the safe side,"""
-OVERSTATED = 5
-"""by about this factor."""
-ROUNDING = 1e-14
-CLOSE = 0.5
-"""Mixing with a level further off costs less than the variance shows."""
-ERROR_PER_SHIFT = 2
+from mtbl.precision import ROUNDING
+from mtbl.scheduler.candidate import Candidate
 
 
-def mixing(problem: Problem, levels: Sequence[Level], count: int) -> np.ndarray:
+@dataclass(frozen=True)
+class Accuracy:
+    """How the states that a run returns are judged. docs/census.md tests the error estimates."""
+
+    error_per_variance: float = 1.5
+    """Truncation adds local excitations, so its error is the variance over their energy: a few
+    units of the local terms. This errs on the safe side."""
+    overstatement: float = 5
+    """About the factor by which it does so."""
+    close: float = 0.5
+    """Mixing with a level further off costs less than the variance shows."""
+    error_per_shift: float = 2
+    """The error from mixing, over the shift that Rayleigh-Ritz with one neighbour makes."""
+    distinct: float = 0.02
+    """The largest overlap of two states that count as different ones."""
+    least_variance: float = 1e-20
+    """Over the sites and the squared energy: a smaller variance is rounding."""
+
+
+ACCURACY = Accuracy()
+
+
+def errors(h: Hamiltonian, levels: Sequence[Candidate]) -> np.ndarray:
+    """The error of each energy that its variance shows, and that of rounding."""
+    energies, variances = np.array([(level.energy, level.variance) for level in levels]).T
+    rounding = ROUNDING * (len(h.dims) + np.abs(energies) + abs(h.offset) / h.unit)
+    return np.minimum(ACCURACY.error_per_variance * variances, np.sqrt(variances)) + rounding
+
+
+def mixing(h: Hamiltonian, levels: Sequence[Candidate], count: int) -> np.ndarray:
     """For the first `count` levels, the error that mixing with the next ones in energy shows.
 
     Two close levels may need a larger bond than their mixtures do, and no variance tells of that.
     """
-    h, shifts = problem.hamiltonian.one_and_h, np.zeros(len(levels))
+    shifts = np.zeros(len(levels))
     order = sorted(range(len(levels)), key=lambda i: (levels[i].state.charge, levels[i].energy))
     for i, j in pairwise(order):
         a, b = levels[i], levels[j]
-        is_close = abs(a.energy - b.energy) < CLOSE and a.state.charge == b.state.charge
+        is_close = abs(a.energy - b.energy) < ACCURACY.close and a.state.charge == b.state.charge
         if is_close and min(i, j) < count:
-            shift = level_shift(a.energy, b.energy, *elements([a.state], h, b.state)[:, 0])
-            shifts[[i, j]] += ERROR_PER_SHIFT * shift
-    return shifts[:count]
-
-
-def errors(
-    problem: Problem, energies: np.ndarray | float, variances: np.ndarray | float
-) -> np.ndarray:
-    """In the solver's units, like the arguments."""
-    h = problem.hamiltonian
-    rounding = ROUNDING * (len(h.dims) + np.abs(energies) + abs(h.offset) / h.unit)
-    return np.minimum(ERROR_PER_VARIANCE * variances, np.sqrt(variances)) + rounding
+            overlap, element = elements([a.state], h.one_and_h, b.state)[:, 0]
+            shifts[[i, j]] += level_shift(a.energy, b.energy, overlap, element)
+    return ACCURACY.error_per_shift * shifts[:count]

@@ -8,21 +8,18 @@ import numpy as np
 
 from mtbl.errors import InputError
 from mtbl.mps.hamiltonian import Hamiltonian
-from mtbl.search.sectors import is_searchable
 from mtbl.solver.options import Options
 from mtbl.symmetry.charges import ChainCharge, Symmetry
 from mtbl.symmetry.naming import PARITY, USUAL, Naming
+from mtbl.symmetry.neighbours import SECTORS, is_searchable
 from mtbl.tensors.group import MAX_MODULUS
-
-MOST_OPEN = 6
-"""Charges that no sector fixes: as many as a molecule has, and one."""
-MOST_SECTORS = 100_000
 
 
 def with_charges(
     full: Hamiltonian, options: Options, used: Collection[str] | None = None
 ) -> Hamiltonian:
-    """N, Sz, those that the options name, and more if the search can cover their sectors.
+    """The Hamiltonian with N, Sz, the charges that the options name, and more if the search can
+    cover their sectors.
 
     States range over all values of a charge that is left unused. `used` overrides the choice.
     """
@@ -41,7 +38,7 @@ def with_charges(
     elif used is not None:
         chosen = set(used)
     elif options.symmetry is True and options.sigma is None:
-        chosen = _widened(full, chosen, wanted)
+        chosen = _with_others(full, chosen, wanted)
     hamiltonian = full.using(chosen, wanted)
     if chosen - set(USUAL) and (obstacle := _obstacle(hamiltonian.symmetry)):
         raise InputError(f"{'sector' if wanted else 'symmetry'} {obstacle}")
@@ -72,7 +69,7 @@ def _check_declared(naming: Naming) -> None:
             )
 
 
-def _widened(full: Hamiltonian, chosen: set[str], wanted: list[dict[str, float]]) -> set[str]:
+def _with_others(full: Hamiltonian, chosen: set[str], wanted: list[dict[str, float]]) -> set[str]:
     """With all the other charges, else with all that the sites name, else with none.
 
     Local charges, such as a Gauss law's, are too many to search; but a local update changes them.
@@ -82,15 +79,17 @@ def _widened(full: Hamiltonian, chosen: set[str], wanted: list[dict[str, float]]
     for more in (others, {name for name in others if charges[name].origin != "found"}):
         if not more:
             break
-        if len(more) <= MOST_OPEN and all(_counts(charges[name]) for name in more):
+        if len(more) <= SECTORS.open_charges and all(
+            _counts_particles(charges[name]) for name in more
+        ):
             symmetry = full.using(chosen | more, wanted).symmetry
             if not _obstacle(symmetry) and is_searchable(symmetry):
                 return chosen | more
     return chosen
 
 
-def _counts(charge: ChainCharge) -> bool:
-    """Not so a dipole moment: the lowest energy is too rugged in it to be searched step by step."""
+def _counts_particles(charge: ChainCharge) -> bool:
+    """A dipole moment does not, and the lowest energy is too rugged in it for a walk downhill."""
     steps = np.concatenate([np.diff(np.unique(local)) for local in charge.local])
     return bool(charge.modulus) or steps.max(initial=0) <= 2 * steps.min(initial=2)
 
@@ -100,7 +99,9 @@ def _obstacle(symmetry: Symmetry) -> str | None:
     if (modulus := lcm(*(n for n in symmetry.moduli.tolist() if n))) > MAX_MODULUS:
         return f"needs moduli whose least common multiple is {modulus}; {MAX_MODULUS} is the most"
     fixed = min(map(len, symmetry.wanted), default=0)
-    if len(symmetry.charges) - fixed > MOST_OPEN or not symmetry.is_listable(MOST_SECTORS):
+    if len(symmetry.charges) - fixed > SECTORS.open_charges or not symmetry.is_listable(
+        SECTORS.listed
+    ):
         return "leaves too many sectors to search; fix more of the charges, or use fewer"
     return None
 

@@ -14,36 +14,31 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mtbl import parallel
+from mtbl.compiler.kernel import on_compiling
 from mtbl.errors import InputError
 from mtbl.history import Step
 from mtbl.mps.convert import is_mpo, to_quimb
 from mtbl.progress_bar import ProgressBar
 from mtbl.quimb_import import quimb_tensor
-from mtbl.record import Record
 from mtbl.result import Result
+from mtbl.scheduler.progress import RUNNING, Progress
 from mtbl.sites import sector_for
 from mtbl.sites.plain import PlainMPO
 from mtbl.solver import memory, report
-from mtbl.solver.auto import auto_step
-from mtbl.solver.bundled_steps import BundledSteps
-from mtbl.solver.fingerprint import charges_in_use, fingerprint, fits_rebuilt
-from mtbl.solver.krylov_steps import mtbl_step, plm_step, trl_step
+from mtbl.solver.checkpoint import fingerprint, resumed, snapshot
+from mtbl.solver.methods import scheduler_for
+from mtbl.solver.migration import fits_rebuilt
 from mtbl.solver.options import BUNDLED_METHODS, Options, choice, integer, positive
 from mtbl.solver.problem import Problem
-from mtbl.solver.progress import Progress, from_tree, to_tree
-from mtbl.solver.sweep_steps import dmrg_step
-from mtbl.solver.verdict import complaints, shortfalls
-from mtbl.solver.verification import audited
+from mtbl.solver.verdict import complaints
 from mtbl.storage.checkpoint import Checkpointer
 from mtbl.storage.interrupts import Interrupts
-from mtbl.tensors.compiler import before_compiling
 
 if TYPE_CHECKING:
     import quimb.tensor as qtn
 
 States = Callable[[], list["qtn.MatrixProductState"]]
 Observer = Callable[[Step, States], Mapping[str, Any] | None]
-STEPS = {"auto": auto_step, "dmrg": dmrg_step, "mtbl": mtbl_step, "trl": trl_step, "plm": plm_step}
 THREADED_BLAS = 256
 """From this bond on, blocks are large enough for BLAS to use threads that would else be idle."""
 RUN_ARGUMENTS = (
@@ -121,8 +116,7 @@ def eigsh(
     with ExitStack() as stack:
         stack.enter_context(Interrupts())
         bar = stack.enter_context(ProgressBar(progress))
-        before_compiling.append(bar.show_compiling)
-        stack.callback(before_compiling.remove, bar.show_compiling)
+        stack.enter_context(on_compiling(bar.show_compiling))
         is_large = settings.max_bond >= THREADED_BLAS
         stack.enter_context(parallel.threads(integer("threads", threads, least=1), is_large))
         problem = Problem.checked(H, settings, starts, sites)
@@ -131,10 +125,10 @@ def eigsh(
         if checkpoint is not None:
             keeper = Checkpointer(checkpoint, fingerprint(H, starts, settings), checkpoint_every)
             if saved := stack.enter_context(keeper).resume(partial(fits_rebuilt, H, problem)):
-                used = charges_in_use(saved[0], problem, keeper.path)
+                used, last = resumed(*saved, problem, keeper.path)
+                history = list(saved[0].history)
                 if used != problem.hamiltonian.symmetry.charges.keys():
                     problem = Problem.checked(H, settings, starts, sites, used)
-                last, history = _resumed(*saved)
         last, history = _run(problem, last, history, observer, keeper, bar)
         found = list(complaints(problem, last))
         result = report.result(problem, last, history, found)
@@ -153,17 +147,12 @@ def _run(
     keeper: Checkpointer | None,
     bar: ProgressBar,
 ) -> tuple[Progress, list[Step]]:
-    method = problem.options.method
-    advance = BundledSteps(problem) if method in BUNDLED_METHODS else STEPS[method]
-    while progress.stop_reason == "running":
+    scheduler = scheduler_for(problem)
+    while progress.stop_reason == RUNNING:
         began = perf_counter() - (history[-1].seconds if history else 0)
         # Each step has its own random numbers, so a resumed run repeats the uninterrupted one.
         rng = np.random.default_rng([problem.options.seed, len(history)])
-        progress = advance(problem, progress, rng)
-        if progress.stop_reason == "running" and progress.iteration >= problem.max_iter:
-            progress = replace(progress, stop_reason="max_iter")
-        if _needs_audit(problem, progress):
-            progress = replace(progress, verification=audited(problem, progress.levels, rng))
+        progress = scheduler.step(progress, rng)
         step = report.step(problem, progress, perf_counter() - began)
         bar.show(step, goal=problem.tol * problem.hamiltonian.unit**2)
         extras = observer and observer(step, partial(report.states, problem, progress))
@@ -171,28 +160,8 @@ def _run(
             step.extras.update({name: np.asarray(value) for name, value in extras.items()})
         history = [*history, step]
         if keeper:
-            keeper.offer(partial(_snapshot, problem, progress, history))
+            keeper.offer(partial(snapshot, problem, progress, history))
     return progress, history
-
-
-def _needs_audit(problem: Problem, progress: Progress) -> bool:
-    """Whether the run is about to be called converged with no search for missing levels."""
-    if progress.stop_reason == "running" or progress.verification.rounds:
-        return False
-    return problem.options.verifies and not any(shortfalls(problem, progress))
-
-
-def _resumed(saved: Record, tree: Any) -> tuple[Progress, list[Step]]:
-    try:
-        return from_tree(tree), list(saved.history)
-    except (KeyError, IndexError, TypeError) as error:
-        writer = saved.versions.get("mtbl")
-        raise InputError(f"cannot resume this checkpoint of mtbl {writer}: {error!r}") from error
-
-
-def _snapshot(problem: Problem, progress: Progress, history: list[Step]) -> tuple[Result, Any]:
-    unjudged = replace(progress, stop_reason="running")
-    return report.result(problem, unjudged, history), to_tree(progress)
 
 
 def _as_list(v0: Any) -> list[Any]:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from mtbl.errors import InputError
-from mtbl.solver.krylov_steps import STEPS
 from mtbl.solver.limits import memory_limit
 from mtbl.solver.problem import Problem
 
@@ -18,7 +17,7 @@ def estimate(problem: Problem) -> float:
     dims, bonds = np.array(h.dims), problem.full_bonds
     state, environment = np.sum(bonds[:-1] * dims * bonds[1:]), np.sum(bonds**2)
     block = options.block or options.k + 1
-    steps = options.steps or STEPS.get(options.method, 0)
+    steps = options.cycle_steps
     held = {"plm": problem.max_iter, "trl": steps}.get(options.method, block * (steps + 2))
     width = max(array.shape[3] for array in h.arrays)
     # States are kept with their mirror images; a fit has environments on both sides of each term.

@@ -111,16 +111,22 @@ class Options:
         """Whether MTBL picks its own bonds and blocks: by default, unless a cycle is prescribed."""
         if self.adaptive is not None:
             return self.adaptive
-        return self._can_adapt and not self._is_prescribed
+        return self._can_adapt and (self.block, self.steps, self.compression) == (None, None, None)
+
+    @property
+    def is_prescribed(self) -> bool:
+        """Whether the method's block is fixed, so that it cannot take in further states."""
+        return self.method not in ("auto", "dmrg") and not self.is_adaptive
+
+    @property
+    def cycle_steps(self) -> int:
+        """The iterations between two restarts of a prescribed cycle, or two steps of PLM."""
+        return self.steps or {"mtbl": 5, "trl": 20, "plm": 10, "auto": 3}.get(self.method, 0)
 
     @property
     def verifies(self) -> bool:
         """Whether the run searches for missing levels before it ends."""
         return self.verify is not False
-
-    @property
-    def _is_prescribed(self) -> bool:
-        return (self.block, self.steps, self.compression) != (None, None, None)
 
     @property
     def _can_adapt(self) -> bool:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
 from math import log
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +20,8 @@ from mtbl.mps.state import State
 from mtbl.mps.state_space import StateSpace
 from mtbl.mps.sweeper import Term
 from mtbl.quimb_import import quimb_tensor
+from mtbl.scheduler.candidate import Candidate
+from mtbl.scheduler.tuning import CONVERGENCE
 from mtbl.solver import policy
 from mtbl.solver.charges import with_charges
 from mtbl.solver.options import Options
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 EXACT = 1e-21
 """The variance, for each site and in units of the local terms, that counts as an eigenstate's."""
 LONGEST_FOR_SRC = 24
+"""quimb's `src` sketches with product states, which lose the main term of a longer chain."""
 
 
 @dataclass
@@ -72,15 +74,11 @@ class Problem:
 
     @property
     def tol(self) -> float:
-        """The variance of T at which a state is done."""
+        """The variance at which a state is done, in units of the local terms."""
         tol, unit = self.options.tol, self.hamiltonian.unit
         if tol is None:
             return EXACT * len(self.hamiltonian.dims)
         return (tol / unit) ** 2 if self.options.lock == "residual" else tol / unit**2
-
-    def meets_tol(self, variances: Iterable[float]) -> bool:
-        """Whether the first k of these variances of T are small enough."""
-        return all(variance <= self.tol for variance in islice(variances, self.options.k))
 
     @property
     def max_iter(self) -> int:
@@ -91,6 +89,11 @@ class Problem:
         return policy.target(self.options, self.hamiltonian)
 
     @property
+    def refines_given_states(self) -> bool:
+        """Whether the run only refines k states near a shift, and so claims nothing of others."""
+        return self.options.sigma is not None and len(self.starts) >= self.options.k
+
+    @property
     def full_bonds(self) -> np.ndarray:
         """The size of each bond, the ends included, that holds any state or is at the cap."""
         logs = np.cumsum(np.log([1, *self.hamiltonian.dims]))
@@ -98,7 +101,18 @@ class Problem:
 
     @property
     def last_bond(self) -> int:
+        """The largest that a state may have, or could use."""
         return min(self.hamiltonian.full_bond, self.options.max_bond)
+
+    def may_skip_levels(self, guard: Candidate) -> bool:
+        """Near a shift, a capped bond finds the levels that it can hold and passes over the others.
+
+        The sign is that `guard`, the state after the k wanted, is far from any eigenstate.
+        """
+        if self.options.sigma is None or self.refines_given_states:
+            return False
+        is_capped = guard.bond < self.hamiltonian.full_bond
+        return is_capped and guard.variance > CONVERGENCE.rough_variance
 
     def starts_in(self, sector: int) -> list[State]:
         return [state for state in self.starts if state.charge == sector]

@@ -15,10 +15,11 @@ from mtbl.mps.convert import to_quimb
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.state import State
 from mtbl.result import Result
+from mtbl.scheduler.candidate import Candidate
+from mtbl.scheduler.progress import RUNNING, Progress
 from mtbl.sites.plain import PlainMPS
 from mtbl.solver.accuracy import errors, mixing
 from mtbl.solver.problem import Problem
-from mtbl.solver.progress import Level, Progress
 from mtbl.storage import versions
 from mtbl.symmetry.naming import PARITY
 
@@ -56,16 +57,16 @@ def result(
     history: Sequence[Step],
     complaints: Sequence[Warning] = (),
 ) -> Result:
-    levels, h, done = _wanted(problem, progress), problem.hamiltonian, progress.verification
+    levels, h, done = _wanted(problem, progress), problem.hamiltonian, progress.search
     conserved, shown = symmetries(h), _asked_for(problem)
     values = [_values(h, conserved, level.state) for level in levels]
-    mixed = mixing(problem, levels + progress.levels[len(levels) :], len(levels))
+    mixed = mixing(h, levels + progress.levels[len(levels) :], len(levels))
     falls_short = any(isinstance(complaint, ConvergenceWarning) for complaint in complaints)
     return Result(
         energies=history[-1].energies[: len(levels)].copy(),
         states=[PlainMPS(level.state.arrays()) for level in levels],
         variances=history[-1].variances[: len(levels)].copy(),
-        converged=progress.stop_reason != "running" and not falls_short,
+        converged=progress.stop_reason != RUNNING and not falls_short,
         stop_reason=progress.stop_reason,
         charges=[{n: q for n in shown if (q := own[n]) is not None} for own in values],
         products=progress.products,
@@ -74,8 +75,7 @@ def result(
         versions=versions(),
         warnings=[str(complaint) for complaint in complaints],
         site_kind=h.naming.kind,
-        errors=h.unit * np.array([errors(problem, x.energy, x.variance) for x in levels])
-        + h.unit * mixed,
+        errors=h.unit * (errors(h, levels) + mixed),
         search={name: getattr(done, name) for name in SEARCH_RECORD if done.rounds},
         sites=list(h.naming.sites),
         sites_guessed=h.naming.is_guessed,
@@ -83,7 +83,7 @@ def result(
     )
 
 
-def _wanted(problem: Problem, progress: Progress) -> list[Level]:
+def _wanted(problem: Problem, progress: Progress) -> list[Candidate]:
     return sorted(progress.levels[: problem.options.k], key=lambda level: level.energy)
 
 

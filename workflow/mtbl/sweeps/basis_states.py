@@ -1,6 +1,7 @@
 """A sector's basis states of low energy: for a molecule, its leading determinants.
 
-With many charges or couplings, sweeps at a small bond stay near the ones that they start on.
+With many charges or couplings, sweeps at a small bond stay near the ones that they start on. They
+are found by Bellman's dynamic programming on the diagonal of H, pruned to a beam at each bond.
 """
 
 from typing import NamedTuple
@@ -11,9 +12,6 @@ from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.state import State
 from mtbl.tensors.group import add_outer, negated
 from mtbl.tensors.tensor import from_dense, point
-
-PASSES = 5
-"""To and fro, ending on the right. The first has nothing to go by; none raises the energy."""
 
 
 class _Parts(NamedTuple):
@@ -27,7 +25,7 @@ class _Parts(NamedTuple):
 def low_basis_states(
     hamiltonian: Hamiltonian, sector: int, count: int
 ) -> list[tuple[float, State]]:
-    """Up to `count`, with their energies, ascending.
+    """Up to `count` of them, with their energies, ascending.
 
     Each pass keeps, for each charge at each bond, the parts that go best with the best part that
     the pass before found for the other side.
@@ -42,7 +40,7 @@ def low_basis_states(
         )
     ]
     ahead: list[_Parts] = []
-    for _ in range(PASSES):
+    for _ in range(5):  # to and fro, ending on the right; the first has nothing to go by
         parts = [_Parts(routes[0], np.ones((1, 1)), np.zeros((1, 0), int))]
         for diagonal, step, route in zip(diagonals, steps, routes[1:], strict=True):
             parts.append(

@@ -12,10 +12,10 @@ from functools import cached_property
 import numpy as np
 
 from mtbl.graphs import leaders
-from mtbl.mps.norms import Arrays, grown, right_factors
 from mtbl.symmetry.charges import ChainCharge
-from mtbl.symmetry.integer_algebra import Form, Survivors, are_new, localised, reduced
+from mtbl.symmetry.integer_algebra import Form, IntegerKernel, are_new, localised, reduced
 from mtbl.tensors.decompose import left_singular
+from mtbl.tensors.mpo_norms import Arrays, grown, right_factors
 
 
 @dataclass
@@ -67,7 +67,7 @@ def conserved(arrays: Arrays, noise: float, cleaned: list[np.ndarray] | None = N
     """Parts of a norm below `noise` are ignored. The tensors of the rest are added to `cleaned`."""
     dims = [array.shape[1] for array in arrays]
     starts = np.cumsum([0, *np.subtract(dims, 1)])
-    survivors, transitions = Survivors(starts[-1]), []
+    kernel, transitions = IntegerKernel(starts[-1]), []
     rng = np.random.default_rng(0)
     carry, made = np.ones((1, 1)), np.zeros((1, starts[-1]), np.int64)
     for site, (array, ahead) in enumerate(zip(arrays, right_factors(arrays)[1:], strict=True)):
@@ -80,14 +80,14 @@ def conserved(arrays: Arrays, noise: float, cleaned: list[np.ndarray] | None = N
         made, states = made[parent], np.eye(d, dtype=np.int64)[:, 1:]
         made[:, starts[site] : starts[site + 1]] = states[row] - states[column]
 
-        groups = _groups(survivors, made, rng)
+        groups = _groups(kernel, made, rng)
         if site < len(arrays) - 1:
             differences = [made[a] - made[b] for a, b in _links(groups, weighted, noise, rng)]
         else:  # a whole term
             differences = [made[g[0]] for g in groups if np.linalg.norm(weighted[g]) > noise]
-        if new := [transition for transition in differences if survivors.impose(transition)]:
+        if new := [transition for transition in differences if kernel.impose(transition)]:
             transitions += new
-            groups = _groups(survivors, made, rng)
+            groups = _groups(kernel, made, rng)
 
         bases = [(group, _range(weighted[group], noise)) for group in groups]
         if not any(basis.size for _, basis in bases):
@@ -101,12 +101,12 @@ def conserved(arrays: Arrays, noise: float, cleaned: list[np.ndarray] | None = N
             tensor = tensor @ carry if site == len(arrays) - 1 else tensor
             cleaned.append(tensor.reshape(-1, d, d, tensor.shape[1]))
     table = np.array(transitions, np.int64).reshape(len(transitions), starts[-1])
-    return Conserved(dims, table, localised(survivors.forms()))
+    return Conserved(dims, table, localised(kernel.forms()))
 
 
-def _groups(survivors: Survivors, made: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:
+def _groups(kernel: IntegerKernel, made: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:
     """The rows that change all surviving charges alike, each group led by its simplest."""
-    changes = survivors.changes(made)[1]
+    changes = kernel.changes(made)[1]
     keys = changes @ rng.integers(1 << 62, size=changes.shape[1])
     order = np.lexsort([np.count_nonzero(made, axis=1), keys])
     return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if len(order) else []

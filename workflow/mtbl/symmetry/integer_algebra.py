@@ -19,7 +19,7 @@ def reduced(values: np.ndarray, moduli: np.ndarray | int) -> np.ndarray:
     return np.where(moduli, values % np.maximum(moduli, 1), values)
 
 
-class Survivors:
+class IntegerKernel:
     """Generators of all the charges that the transitions so far conserve."""
 
     def __init__(self, size: int) -> None:

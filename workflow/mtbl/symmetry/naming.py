@@ -88,12 +88,21 @@ class Naming:
                 f"{argument} names {name}, which is not conserved: {self.breach(name)}; "
                 + self._summary()
             )
-        if self.is_guessed and self.charges[name].origin == "sites" and self._is_ambiguous(name):
+        if self._rests_on_guess(name) and self._is_ambiguous(name):
             raise InputError(
                 f"{argument} names {name}, but H does not say what its sites are, and conserves "
                 f"several charges that {name} could mean; {HOW_TO_NAME}"
             )
         return name
+
+    def guess_behind(self, names: Collection[str]) -> str | None:
+        """A warning, if a sector of these charges means what it does only by a guess."""
+        if not (guessed := sorted(filter(self._rests_on_guess, names))):
+            return None
+        return (
+            f"H does not say what its sites are, so they were guessed, and sector takes "
+            f"{_some(guessed)} to be that of {self._kinds()}; if that is wrong, {HOW_TO_NAME}"
+        )
 
     def breach(self, name: str) -> str:
         sites = self.conserved.broken_on(self.candidates[name])
@@ -103,16 +112,26 @@ class Naming:
         summary = f"H conserves {_some(list(self.charges)) or 'no charge'}"
         if not self.is_guessed:
             return summary
-        kinds = _some(list(dict.fromkeys(site.name for site in self.sites)))
-        return f"{summary}. Its sites were taken for {kinds}; if they are not, {HOW_TO_NAME}"
+        return (
+            f"{summary}. Its sites were taken for {self._kinds()}; if they are not, {HOW_TO_NAME}"
+        )
+
+    def _kinds(self) -> str:
+        return _some(list(dict.fromkeys(site.name for site in self.sites)))
+
+    def _rests_on_guess(self, name: str) -> bool:
+        return self.is_guessed and self.charges[name].origin == "sites"
 
     def _is_ambiguous(self, name: str) -> bool:
-        """Whether a site has more species than its guessed kind, or N could omit some sites."""
+        """On sites of several dimensions: whether one has more species than its guessed kind, or N
+        could omit some. Sites of one dimension are taken to be of one kind."""
+        dims, charge = self.conserved.dims, self.charges[name]
+        if len(sizes := set(dims) - {1}) <= 1:
+            return False
         large = [(i, site) for i, site in enumerate(self.sites) if site.dimension > 2]
         if any(self.conserved.species(i) > len(site.charges) for i, site in large):
             return True
-        dims, charge = self.conserved.dims, self.charges[name]
-        if name != "N" or len(sizes := set(dims) - {1}) == 1:
+        if name != "N":
             return False
         shares = ([local * (len(local) == d) for local in charge.local] for d in sizes)
         return not all(self.conserved.broken_on(replace(charge, local=share)) for share in shares)

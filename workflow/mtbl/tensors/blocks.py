@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mtbl.tensors.compiler import kernel
+from mtbl.compiler.kernel import kernel
 from mtbl.tensors.group import add, negate
 
-SCATTER = np.uint64(0x9E3779B97F4A7C15)
+HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)
 """Knuth's multiplier for hashing."""
 
 
@@ -21,7 +21,7 @@ def layout(left: np.ndarray, mid: np.ndarray, right: np.ndarray) -> tuple[np.nda
     )
 
 
-@kernel(_nrt=False)
+@kernel(allocates=False)
 def _fill_layout(
     table: np.ndarray, left: np.ndarray, mid: np.ndarray, right: np.ndarray, work: np.ndarray
 ) -> int:
@@ -57,17 +57,17 @@ def _fill_layout(
     return size
 
 
-@kernel(_nrt=False, forceinline=True)
+@kernel(allocates=False, inline=True)
 def _clear(hashed: np.ndarray) -> None:
     for at in range(np.uint64(len(hashed))):
         hashed[at, 1] = -1
 
 
-@kernel(_nrt=False, forceinline=True)
+@kernel(allocates=False, inline=True)
 def _slot(hashed: np.ndarray, charge: int) -> np.uint64:
     """The row that has this charge, or else a free one, of a hash table of (charge, number)."""
     mask = np.uint64(len(hashed) - 1)
-    at = np.uint64(charge) * SCATTER >> np.uint64(44) & mask
+    at = np.uint64(charge) * HASH_FACTOR >> np.uint64(44) & mask
     while (hashed[at, 1] >= 0) & (hashed[at, 0] != charge):
         at = at + np.uint64(1) & mask
     return at

@@ -1,11 +1,14 @@
-"""Whole passes along a chain in one compiled call, which short bonds need to be quick."""
+"""Whole passes along a chain in one compiled call, which short bonds need to be quick.
+
+See Schollwoeck, Ann. Phys. 326, 96 (2011), sections 4.2 to 4.5.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from mtbl.tensors.compiler import kernel
+from mtbl.compiler.kernel import kernel
 from mtbl.tensors.contract import (
     CHANGING,
     OperatorSite,
@@ -16,19 +19,19 @@ from mtbl.tensors.contract import (
     site_plan,
 )
 from mtbl.tensors.decompose import NEGLIGIBLE, columns, dominant_basis, spanning_basis, together
+from mtbl.tensors.dense.vectors import add_to, norm, set_to
 from mtbl.tensors.plan import evaluated, run
 from mtbl.tensors.tensor import Tensor, as_matrix, fuse, is_same_leg, transpose
-from mtbl.tensors.vectors import add_to, norm, set_to
 
 
 class Packed(NamedTuple):
     """A chain of sites in three arrays."""
 
     tables: np.ndarray
-    """Of a state, the right legs; of an operator, the entries."""
+    """The right legs of a state, or the entries of an operator."""
     numbers: np.ndarray
     charges: np.ndarray
-    """Of a state, the physical charges; of an operator, those of the right bonds."""
+    """The physical charges of a state, or those of an operator's right bonds."""
     starts: np.ndarray
     """Where each site begins in the three arrays, and where the last one ends."""
 
@@ -40,7 +43,7 @@ def pack(sites: list[tuple[np.ndarray, np.ndarray, np.ndarray]]) -> Packed:
 
 
 def end_to_end(chains: Sequence[Packed]) -> Packed:
-    """Of chains of one length."""
+    """Several chains of one length as one long chain, which a kernel can take."""
     if len(chains) == 1:
         return chains[0]
     tables, numbers, charges = (np.concatenate([c[part] for c in chains]) for part in range(3))
@@ -50,7 +53,7 @@ def end_to_end(chains: Sequence[Packed]) -> Packed:
 
 
 @kernel()
-def sandwiches(start: Tensor, bras: Packed, operator: Packed, ket: Packed) -> np.ndarray:
+def matrix_elements(start: Tensor, bras: Packed, operator: Packed, ket: Packed) -> np.ndarray:
     """<bra|operator|ket> from the left boundary `start`, for bras end to end: a row for each, and
     a column for each open right index. Successive bras with the same legs share their plans."""
     length = len(ket.starts) - 1
@@ -64,11 +67,11 @@ def sandwiches(start: Tensor, bras: Packed, operator: Packed, ket: Packed) -> np
             if not (j and is_same_leg(behind.left, planned[0]) and is_same_leg(leg, planned[1])):
                 opening = site_plan(behind, tensor, local, CHANGING)
                 fused, planned = fuse(behind.left, physical), (behind.left, leg)
-                image = Tensor(fused, local.right, right, np.empty(opening.size, data.dtype))
-                closing = project_plan(Tensor(fused, start.mid, leg, numbers), image)
-            run(opening, behind.data, data, image.data)
+                partial = Tensor(fused, local.right, right, np.empty(opening.size, data.dtype))
+                closing = project_plan(Tensor(fused, start.mid, leg, numbers), partial)
+            run(opening, behind.data, data, partial.data)
             environments[j] = Tensor(
-                leg, local.right, right, evaluated(closing, numbers, image.data)
+                leg, local.right, right, evaluated(closing, numbers, partial.data)
             )
     values = np.empty((len(environments), len(environments[0].data)), start.data.dtype)
     for j, environment in enumerate(environments):
@@ -94,7 +97,7 @@ def truncated_sum(
     for site in range(length):
         left, physical = carried[0].left, site_of(kets, site)[2]
         for j in range(count):
-            carried[j] = _image(carried[j], operators, kets, j * length + site)
+            carried[j] = _partial(carried[j], operators, kets, j * length + site)
         basis = carried[0]
         if site < length - 1:
             matrix = columns(carried[0])
@@ -117,6 +120,7 @@ def truncated_sum(
 
 @kernel()
 def truncate_leftwards(tensors: list[Tensor], max_bond: int) -> None:
+    """Make left-canonical tensors right-canonical, cutting each bond by SVD."""
     for site in range(len(tensors) - 1, 0, -1):
         centre = transpose(tensors[site])
         matrix = as_matrix(centre)
@@ -145,7 +149,7 @@ def flattened(tensors: list[Tensor], like: np.ndarray) -> tuple[np.ndarray, np.n
 
 
 @kernel()
-def _image(environment: Tensor, operator: Packed, ket: Packed, site: int) -> Tensor:
+def _partial(environment: Tensor, operator: Packed, ket: Packed, site: int) -> Tensor:
     right, data, physical = site_of(ket, site)
     tensor = Tensor(environment.right, physical, right, data)
     return apply_site(environment, tensor, OperatorSite(*site_of(operator, site)))

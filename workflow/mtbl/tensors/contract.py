@@ -1,16 +1,17 @@
 """The three contractions that every MPS algorithm here is made of, and their plans.
 
 An *environment* is a tensor (bra bond, MPO bond, ket bond). `apply_site` extends it by a ket and an
-operator site to an *image* (bra bond x physical, MPO bond, ket bond). `project` closes the image
-with a bra into the next environment; `attach` closes it with the environment of the other side.
+operator site to a *partial* contraction (bra bond x physical, MPO bond, ket bond). `project` closes
+that with a bra, which gives the next environment; `close_right` closes it with the environment of
+the other side, which gives H_eff times the ket. See Schollwoeck, Ann. Phys. 326, 96 (2011), 6.2.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from mtbl.compiler.kernel import kernel
 from mtbl.tensors.blocks import layout
-from mtbl.tensors.compiler import kernel
 from mtbl.tensors.group import add, add_outer, negate
 from mtbl.tensors.plan import (
     A_B,
@@ -27,7 +28,7 @@ from mtbl.tensors.tensor import Tensor, flipped, fuse, single
 
 FIXED, CHANGING = np.True_, np.False_
 """Whether a plan may rely on the numbers in its environment, and skip the identities there."""
-SAME = 1e-14
+IDENTICAL = 1e-14
 """A block this near to a multiple of the identity is one, but for rounding."""
 
 
@@ -43,22 +44,23 @@ class OperatorSite(NamedTuple):
 
 @kernel()
 def apply_site(environment: Tensor, ket: Tensor, site: OperatorSite) -> Tensor:
+    """The partial contraction of an environment with one more site of the ket and the MPO."""
     data = evaluated(site_plan(environment, ket, site, FIXED), environment.data, ket.data)
     return Tensor(fuse(environment.left, ket.mid), site.right, ket.right, data)
 
 
 @kernel()
-def project(basis: Tensor, image: Tensor) -> Tensor:
-    """basis^H image, for a block-diagonal `basis` with the left leg of `image`."""
-    data = evaluated(project_plan(basis, image), basis.data, image.data)
-    return Tensor(basis.right, image.mid, image.right, data)
+def project(basis: Tensor, partial: Tensor) -> Tensor:
+    """basis^H partial, for a block-diagonal `basis` with the left leg of `partial`."""
+    data = evaluated(project_plan(basis, partial), basis.data, partial.data)
+    return Tensor(basis.right, partial.mid, partial.right, data)
 
 
 @kernel()
-def attach(image: Tensor, environment: Tensor) -> np.ndarray:
-    """The data of the block-diagonal matrix sum_w image[w] environment[w]^T."""
-    plan = attach_plan(image, environment, FIXED)
-    return evaluated(plan, image.data, flipped(environment).data)
+def close_right(partial: Tensor, environment: Tensor) -> np.ndarray:
+    """The data of the block-diagonal matrix sum_w partial[w] environment[w]^T."""
+    plan = close_right_plan(partial, environment, FIXED)
+    return evaluated(plan, partial.data, flipped(environment).data)
 
 
 @kernel()
@@ -70,6 +72,7 @@ def multiply(matrix: Tensor, tensor: Tensor) -> Tensor:
 
 @kernel()
 def site_plan(environment: Tensor, ket: Tensor, site: OperatorSite, is_fixed: bool) -> Plan:
+    """The plan of `apply_site`; see FIXED."""
     bra, channels, _, e = environment
     entries, values, outgoing = site
     left, physical, right, _ = ket
@@ -112,8 +115,8 @@ def site_plan(environment: Tensor, ket: Tensor, site: OperatorSite, is_fixed: bo
 
 
 @kernel()
-def project_plan(basis: Tensor, image: Tensor) -> Plan:
-    fused, mid, right, u = image
+def project_plan(basis: Tensor, partial: Tensor) -> Plan:
+    fused, mid, right, u = partial
     kept = basis.right
     b_at, _ = layout(fused, basis.mid, kept)
     u_at, _ = layout(fused, mid, right)
@@ -131,12 +134,13 @@ def project_plan(basis: Tensor, image: Tensor) -> Plan:
 
 
 @kernel()
-def attach_plan(image: Tensor, environment: Tensor, is_fixed: bool) -> Plan:
-    """For the `flipped` environment, since BLAS is slow to transpose small blocks.
+def close_right_plan(partial: Tensor, environment: Tensor, is_fixed: bool) -> Plan:
+    """The plan of `close_right`, for the `flipped` environment.
 
-    If the two sides differ on the charges of the MPO's bond, the result has the difference.
+    BLAS is slow to transpose small blocks. If the two sides differ on the charges of the MPO's
+    bond, the result has the difference.
     """
-    fused, mid, right, u = image
+    fused, mid, right, u = partial
     bra, channels, _, e = environment
     u_at, _ = layout(fused, mid, right)
     e_at, _ = layout(bra, channels, right)
@@ -174,7 +178,7 @@ def multiply_plan(matrix: Tensor, tensor: Tensor) -> Plan:
 
 @kernel()
 def _with_one_target_each(steps: np.ndarray, like: np.ndarray) -> Plan:
-    """From steps that hold their target's offset in place of the first target."""
+    """The plan of steps that hold their target's offset in place of the first target."""
     steps[-1, 7] = len(steps)
     plan = blank_plan(steps, like)
     targets = plan.targets
@@ -183,11 +187,11 @@ def _with_one_target_each(steps: np.ndarray, like: np.ndarray) -> Plan:
     return plan
 
 
-@kernel(_nrt=False)
+@kernel(allocates=False)
 def _is_scalar(data: np.ndarray, start: int, n: int) -> bool:
     corner = data[start]
     for i in range(n):
         for j in range(n):
-            if abs(data[start + i * n + j] - corner * (i == j)) > SAME * abs(corner):
+            if abs(data[start + i * n + j] - corner * (i == j)) > IDENTICAL * abs(corner):
                 return False
     return True

@@ -1,15 +1,16 @@
-"""Orthonormal bases for the left leg of tensors, sector by sector.
+"""Orthonormal bases for the left leg of tensors, sector by sector, by QR or a truncated SVD.
 
-The bases are taken from `columns(tensor)`, whose blocks are what LAPACK expects.
+The bases are taken from `columns(tensor)`, whose blocks are what LAPACK expects. See Singh, Pfeifer
+and Vidal, Phys. Rev. B 83, 115125 (2011).
 """
 
 import numpy as np
 
+from mtbl.compiler.kernel import kernel
 from mtbl.tensors.blocks import layout
-from mtbl.tensors.compiler import kernel
-from mtbl.tensors.factorise import eigenvectors, reflect, reflected_basis, svd
+from mtbl.tensors.dense.factorise import eigh, qr, svd
+from mtbl.tensors.dense.vectors import copy, set_identity
 from mtbl.tensors.tensor import ZERO, Tensor, as_matrix, merge_two, transpose
-from mtbl.tensors.vectors import copy, set_identity
 
 NEGLIGIBLE = 1e-14
 """Singular values below this fraction of the largest are rounding."""
@@ -41,37 +42,31 @@ def spanning_basis(matrix: Tensor) -> Tensor:
     """An isometry whose range holds all the columns."""
     ranks, vectors, starts = _room_for_vectors(matrix)
     at, _ = layout(*matrix[:3])
-    factors = np.empty(len(vectors), vectors.dtype)
+    lengths = np.empty(len(vectors))
     for sector in range(len(ranks)):
         m, n = matrix.right[sector, 1], ranks[sector]
         if n == m:
             set_identity(vectors[starts[sector] :], m)
         elif n:
             copy(matrix.data, at[sector, 0, 1], vectors, starts[sector], m * n)
-            reflect(vectors[starts[sector] :], m, n, factors)
-            reflected_basis(vectors[starts[sector] :], m, n, factors)
+            qr(vectors[starts[sector] :], m, n, lengths)
     return _isometry(matrix, ranks, vectors, starts)
 
 
 @kernel()
-def widened_basis(matrix: Tensor, leads: Tensor, count: int) -> Tensor:
-    """An isometry that spans the columns, and `count` of the leads that add the most to them."""
-    both = together(matrix, leads)
+def expanded_basis(matrix: Tensor, expansion: Tensor, count: int) -> Tensor:
+    """An isometry that spans the columns, and the `count` of `expansion` that add the most."""
+    both = together(matrix, expansion)
     ranks, vectors, starts = _room_for_vectors(both)
     at, _ = layout(*both[:3])
-    values, factors = np.empty(len(vectors)), np.empty(len(vectors), vectors.dtype)
+    values = np.empty(len(vectors))  # placed like the vectors
     for sector in range(len(ranks)):
         m, n, first = both.right[sector, 1], ranks[sector], starts[sector]
         if n:
             copy(both.data, at[sector, 0, 1], vectors, first, m * n)
-            reflect(vectors[first:], m, n, factors[first:])
-            for j in range(n):
-                values[first + j] = abs(vectors[first + j * (m + 1)])
+            qr(vectors[first:], m, n, values[first:])
     kept = _ranks(matrix)
     _keep_largest(values, starts, ranks, kept, count, 0.0)
-    for sector in range(len(ranks)):
-        first = starts[sector]
-        reflected_basis(vectors[first:], both.right[sector, 1], kept[sector], factors[first:])
     return _isometry(both, kept, vectors, starts)
 
 
@@ -101,13 +96,13 @@ def left_singular(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def eigenpairs(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """As `numpy.linalg.eigh`."""
+    """What `numpy.linalg.eigh` gives, but quicker on a small matrix."""
     vectors, values = matrix.flatten("F"), np.empty(len(matrix))
-    eigenvectors(vectors, len(matrix), values)
+    eigh(vectors, len(matrix), values)
     return values, vectors.reshape(matrix.shape).T
 
 
-@kernel(_nrt=False)
+@kernel(allocates=False)
 def _keep_largest(
     values: np.ndarray,
     starts: np.ndarray,
@@ -131,7 +126,7 @@ def _keep_largest(
 
 @kernel()
 def _ranks(matrix: Tensor) -> np.ndarray:
-    """The largest possible in each sector."""
+    """The largest rank that each sector's block can have."""
     at, _ = layout(*matrix[:3])
     ranks = np.zeros(len(at), np.int64)
     for sector in range(len(at)):
@@ -154,7 +149,7 @@ def _room_for_vectors(matrix: Tensor) -> tuple[np.ndarray, np.ndarray, np.ndarra
 def _isometry(
     matrix: Tensor, counts: np.ndarray, vectors: np.ndarray, starts: np.ndarray
 ) -> Tensor:
-    """From the first `counts` vectors of each sector."""
+    """The block-diagonal matrix of the first `counts` vectors of each sector."""
     right, data = np.empty((len(counts), 2), np.int64), np.empty(len(vectors), vectors.dtype)
     sectors = end = 0
     for sector in range(len(counts)):

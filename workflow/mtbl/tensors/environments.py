@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from mtbl.compiler.kernel import kernel
 from mtbl.tensors.blocks import layout
 from mtbl.tensors.chain import Packed, site_of
-from mtbl.tensors.compiler import kernel
 from mtbl.tensors.contract import OperatorSite, apply_site, project
 from mtbl.tensors.group import add, negate
 from mtbl.tensors.tensor import ZERO, Tensor, single, transpose
@@ -42,13 +42,13 @@ def boundaries(bra: list[Tensor], kets: list[Tensor]) -> list[Tensor]:
 
 @kernel()
 def environments(bra: list[Tensor], operators: Packed, kets: list[Tensor]) -> list[Tensor]:
-    """Of <bra|operator|ket> to the left of each site, listed by site and then by ket."""
+    """The environments of <bra|operator|ket> left of each site, listed by site and then by ket."""
     length, count = len(bra), len(kets) // len(bra)
     behind = boundaries(bra, kets)
     for site in range(length - 1):
         for j in range(count):
-            image = image_at(behind[-count], operators, kets, j * length + site)
-            behind.append(project(as_basis(bra[site], image), image))
+            partial = partial_at(behind[-count], operators, kets, j * length + site)
+            behind.append(project(as_basis(bra[site], partial), partial))
     return behind
 
 
@@ -59,8 +59,8 @@ def left_means(operator: Packed, state: Packed) -> np.ndarray:
     means, end = np.zeros(len(operator.charges), state.numbers.dtype), 0
     environment = boundaries(tensors, tensors)[0]
     for site in range(len(tensors)):
-        image = image_at(environment, operator, tensors, site)
-        environment = project(as_basis(tensors[site], image), image)
+        partial = partial_at(environment, operator, tensors, site)
+        environment = project(as_basis(tensors[site], partial), partial)
         leg, channels, _, data = environment
         at, _ = layout(leg, channels, leg)
         for w in range(len(channels)):
@@ -73,16 +73,16 @@ def left_means(operator: Packed, state: Packed) -> np.ndarray:
 
 @kernel()
 def operator_at(operators: Packed, at: int) -> OperatorSite:
-    """One operator serves any number of kets."""
+    """The operator's site at this place of chains end to end. One operator serves any number."""
     return OperatorSite(*site_of(operators, at % (len(operators.starts) - 1)))
 
 
 @kernel()
-def image_at(environment: Tensor, operators: Packed, kets: list[Tensor], at: int) -> Tensor:
+def partial_at(environment: Tensor, operators: Packed, kets: list[Tensor], at: int) -> Tensor:
     return apply_site(environment, kets[at], operator_at(operators, at))
 
 
 @kernel()
-def as_basis(tensor: Tensor, image: Tensor) -> Tensor:
-    """`as_matrix`, with the fused leg that an image on the same site has found already."""
-    return Tensor(image.left, single(ZERO), tensor.right, tensor.data)
+def as_basis(tensor: Tensor, partial: Tensor) -> Tensor:
+    """`as_matrix`, with the fused leg that a partial contraction on the same site has."""
+    return Tensor(partial.left, single(ZERO), tensor.right, tensor.data)

@@ -1,19 +1,20 @@
 """Fit an MPS to a sum of terms, one site at a time, in one compiled call.
 
 A pass replaces each tensor by the sum's projection on the other tensors. It needs no energy and
-solves nothing; the sum is never written out, and the cost is linear in the number of terms.
+solves nothing; the sum is never written out, and the cost is linear in the number of terms. This
+is the variational compression of Schollwoeck, Ann. Phys. 326, 96 (2011), section 4.5.2.
 """
 
 import numpy as np
 
+from mtbl.compiler.kernel import kernel
 from mtbl.tensors.chain import Packed, flattened, truncate_leftwards
-from mtbl.tensors.compiler import kernel
-from mtbl.tensors.contract import attach, project
+from mtbl.tensors.contract import close_right, project
 from mtbl.tensors.decompose import NEGLIGIBLE, columns, dominant_basis, spanning_basis
-from mtbl.tensors.environments import boundaries, environments, image_at, mirrored, unpacked
+from mtbl.tensors.dense.vectors import add_to, norm, set_to
+from mtbl.tensors.environments import boundaries, environments, mirrored, partial_at, unpacked
 from mtbl.tensors.sketch import sketch
 from mtbl.tensors.tensor import ZERO, Tensor, single
-from mtbl.tensors.vectors import add_to, norm, set_to
 
 
 @kernel()
@@ -28,7 +29,7 @@ def fitted(
 ) -> tuple[float, np.ndarray, np.ndarray, np.ndarray]:
     """The sum of weight * operator |ket>, for chains end to end; `operators` come mirrored too.
 
-    The fit starts from the first ket, widened to `sketch_bond` unless that is 0. There is a pass
+    The fit starts from the first ket, enlarged to `sketch_bond` unless that is 0. There is a pass
     for each of `caps`, to and fro, cut to that bond by SVD unless it is 0. The first begins at the
     left end, or the right if `backwards`, where the first ket should have its centre.
     Returns the norm, and the tables, numbers and starts of the normalised state.
@@ -68,19 +69,19 @@ def _pass(
     """The norm, the new tensors and their environments. It uses up those `ahead`."""
     count = len(weights)
     length = len(kets) // count
-    tensors, behind, images = kets[:0], boundaries(kets[:length], kets), kets[:count]
+    tensors, behind, partials = kets[:0], boundaries(kets[:length], kets), kets[:count]
     size = 0.0
     for site in range(length):
         total, far = weights[:0], ahead[-1]
         for j in range(count):
-            images[j] = image_at(behind[j - count], operators, kets, j * length + site)
-            part = attach(images[j], ahead[j - count])
+            partials[j] = partial_at(behind[j - count], operators, kets, j * length + site)
+            part = close_right(partials[j], ahead[j - count])
             total = total if j else np.zeros(len(part), part.dtype)
             add_to(total, weights[j], part)
         size = norm(total)
         if not size:
             break
-        centre = Tensor(images[0].left, single(ZERO), far.left, total)
+        centre = Tensor(partials[0].left, single(ZERO), far.left, total)
         if site == length - 1:
             set_to(total, 1 / size, total)
             tensors.append(Tensor(behind[-1].left, kets[site].mid, far.left, total))
@@ -89,6 +90,6 @@ def _pass(
         basis = dominant_basis(matrix, cap, NEGLIGIBLE) if cap else spanning_basis(matrix)
         tensors.append(Tensor(behind[-1].left, kets[site].mid, basis.right, basis.data))
         for j in range(count):
-            behind.append(project(basis, images[j]))
+            behind.append(project(basis, partials[j]))
             ahead.pop()
     return size, tensors, behind

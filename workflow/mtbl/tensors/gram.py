@@ -2,17 +2,18 @@
 
 Cholesky factors stand in for its QR decompositions, and eigenvectors of Gram matrices for its
 singular vectors. That squares the singular values, so it serves only while those kept are large.
+This is the density-matrix method of Schollwoeck, Ann. Phys. 326, 96 (2011), section 4.5.
 Matrices here are dense and row-major, with a row for each bond index of each term.
 """
 
 import numpy as np
 
-from mtbl.tensors.blas import ADJOINT, PLAIN, TRANSPOSE, UPPER, gemm, potrf
+from mtbl.compiler.kernel import kernel
 from mtbl.tensors.chain import Packed, flattened, site_of
-from mtbl.tensors.compiler import kernel
-from mtbl.tensors.factorise import eigenvectors, reflect, reflected_basis
+from mtbl.tensors.dense.blas import ADJOINT, AS_IS, TRANSPOSE, gemm
+from mtbl.tensors.dense.factorise import eigh, qr
+from mtbl.tensors.dense.vectors import norm, set_identity, set_to
 from mtbl.tensors.tensor import Tensor
-from mtbl.tensors.vectors import norm, set_identity, set_to
 
 RESOLVED = 1e-12
 """The least squared singular value, over the terms' squared norms, that may be kept. Rounding
@@ -26,7 +27,7 @@ LEFTWARDS, RIGHTWARDS = np.True_, np.False_
 def sum_by_gram(
     weights: np.ndarray, kets: Packed, max_bond: int, last_cut: int
 ) -> tuple[float, np.ndarray, np.ndarray, np.ndarray]:
-    """Of chains end to end, whose bonds to the right of site `last_cut` need no truncation.
+    """The weighted sum of chains end to end, whose bonds beyond `last_cut` need no truncation.
 
     Returns as `truncated_sum` does, but a norm of 0 where this is not accurate enough.
     """
@@ -44,7 +45,7 @@ def sum_by_gram(
             rows = np.zeros((centre.shape[1], centre.shape[1]), weights.dtype)
             set_identity(rows.ravel(), len(rows))
         else:
-            rows = _product(factors[site], TRANSPOSE, centre, PLAIN)
+            rows = _product(factors[site], TRANSPOSE, centre, AS_IS)
         if not site:
             size = norm(rows.ravel())
             set_to(rows.ravel(), 1 / size, rows.ravel())
@@ -53,7 +54,7 @@ def sum_by_gram(
             is_resolved = least > RESOLVED * _scale(factors[site], centre)
             discarded += lost
         tensors[site] = _tensor(rows, site_of(kets, site)[2], right)
-        carried, right = _product(centre, PLAIN, rows, ADJOINT), tensors[site].left
+        carried, right = _product(centre, AS_IS, rows, ADJOINT), tensors[site].left
     whole = np.sqrt(size**2 + discarded) if size**2 > RESOLVED * norm(weights) ** 2 else 0.0
     return (whole, *flattened(tensors, weights))
 
@@ -68,7 +69,7 @@ def _left_factors(kets: Packed, length: int, last: int) -> tuple[list[np.ndarray
     for site in range(last):
         factor = _grown(kets, length, site, factor, RIGHTWARDS)
         if factor.shape[1] > len(factor):
-            factor = _product(factor, PLAIN, factor, ADJOINT)
+            factor = _product(factor, AS_IS, factor, ADJOINT)
             exists &= _cholesky(factor)
         factors.append(factor)
     return factors, exists
@@ -85,11 +86,11 @@ def _grown(
     out, before, after = np.empty((height, d * n), carried.dtype), 0, 0
     for at in range(site, len(kets.tables), length):
         left, right = kets.tables[at - 1, 1] if site else 1, kets.tables[at, 1]
-        flag, m, k = (PLAIN, left, right) if is_leftwards else (TRANSPOSE, right, left)
+        flag, m, k = (AS_IS, left, right) if is_leftwards else (TRANSPOSE, right, left)
         for s in range(d):
             a, b = (kets.numbers, kets.starts[at, 1] + s * left * right), (carried, before * n)
             gemm(
-                (PLAIN, flag, n, m, k, 1.0, b, n, a, right, 0.0, (out, (after * d + s) * n), d * n)
+                (AS_IS, flag, n, m, k, 1.0, b, n, a, right, 0.0, (out, (after * d + s) * n), d * n)
             )
         before, after = before + k, after + m
     return out
@@ -102,26 +103,24 @@ def _leading_rows(matrix: np.ndarray, count: int) -> tuple[np.ndarray, float, fl
     height, width = matrix.shape
     least, lost, rows = np.inf, 0.0, matrix[:width]
     if min(height, width) > count:
-        flags = (PLAIN, ADJOINT) if height < width else (ADJOINT, PLAIN)
+        flags = (AS_IS, ADJOINT) if height < width else (ADJOINT, AS_IS)
         gram, values = _product(matrix, flags[0], matrix, flags[1]), np.empty(min(height, width))
         set_to(gram.ravel(), -1.0, gram.ravel())  # so that the largest come first
-        eigenvectors(gram.ravel(), len(gram), values)
+        eigh(gram.ravel(), len(gram), values)
         least = -values[count - 1]
         for value in values[count:]:
             lost -= value
         if height >= width:
             return gram[:count], least, max(lost, 0.0)
-        rows = _product(gram[:count], PLAIN, matrix, PLAIN)
-    factors = np.empty(len(rows), rows.dtype)
-    reflect(rows.ravel(), width, len(rows), factors)
-    reflected_basis(rows.ravel(), width, len(rows), factors)
+        rows = _product(gram[:count], AS_IS, matrix, AS_IS)
+    qr(rows.ravel(), width, len(rows), np.empty(len(rows)))
     return rows, least, max(lost, 0.0)
 
 
 @kernel()
 def _product(a: np.ndarray, of_a: int, b: np.ndarray, of_b: int) -> np.ndarray:
-    m, k = a.shape if of_a == PLAIN else (a.shape[1], a.shape[0])
-    n = b.shape[1] if of_b == PLAIN else b.shape[0]
+    m, k = a.shape if of_a == AS_IS else (a.shape[1], a.shape[0])
+    n = b.shape[1] if of_b == AS_IS else b.shape[0]
     out = np.empty((m, n), a.dtype)
     gemm((of_b, of_a, n, m, k, 1.0, (b, 0), b.shape[1], (a, 0), a.shape[1], 0.0, (out, 0), n))
     return out
@@ -129,17 +128,19 @@ def _product(a: np.ndarray, of_a: int, b: np.ndarray, of_b: int) -> np.ndarray:
 
 @kernel()
 def _cholesky(gram: np.ndarray) -> bool:
-    """Replace it by its lower triangular factor, if it has one."""
-    n, info = len(gram), np.empty(1, np.int32)
+    """Replace a matrix by its lower triangular factor, if it has one."""
+    n = len(gram)
     for i in range(n):
         gram[i, i] *= 1 + JITTER * np.sqrt(n)
-        for j in range(i + 1, n):
-            gram[i, j] = 0
-    potrf((UPPER, n, (gram, 0), n, (info, 0)))
-    return not info[0]
+    try:
+        factor = np.linalg.cholesky(gram)
+    except Exception:  # numba can catch no narrower class
+        return False
+    set_to(gram.ravel(), 1.0, factor.ravel())
+    return True
 
 
-@kernel(_nrt=False)
+@kernel(allocates=False)
 def _scale(factor: np.ndarray, centre: np.ndarray) -> float:
     """The squared norm that their product would have if nothing cancelled."""
     total = 0.0

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mtbl.tensors.compiler import kernel
+from mtbl.compiler.kernel import kernel
 
 BITS = 41
 """Shared by the digits and the integer."""

@@ -1,16 +1,20 @@
-"""An operator on the single excitations of a state, applied, and Lanczos steps with it."""
+"""An operator on the tangent space of a state, applied, and Lanczos steps with it.
+
+The vectors are reorthogonalised only when they need it, as in Simon, Math. Comp. 42, 115 (1984).
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from mtbl.tensors.compiler import kernel
+from mtbl.compiler.kernel import kernel
+from mtbl.tensors.dense.products import add_rows, row_overlaps
+from mtbl.tensors.dense.vectors import add_to, dot, norm, set_to
 from mtbl.tensors.plan import Plan, run
-from mtbl.tensors.vectors import add_rows, add_to, dot, norm, row_overlaps, set_to
 
 EXHAUSTED = 1e-9
-"""A next vector this short, beside the spectrum's width, is rounding."""
-STRAY = 1e-10
+"""A next vector this short, over the spectrum's width, is rounding."""
+LOST_ORTHOGONALITY = 1e-10
 """An overlap with the earlier vectors that is mended. Ritz values are exact up to about 1e-8."""
 SHRUNK = 0.5
 """A vector that orthogonalisation leaves shorter than this is orthogonalised again."""
@@ -28,19 +32,19 @@ class Plans(NamedTuple):
 
 
 class Recurrence(NamedTuple):
-    """Room for all the steps."""
+    """The arrays of a Lanczos run, with room for all its steps."""
 
     vectors: np.ndarray
-    """End to end."""
+    """The Lanczos vectors, end to end."""
     total: np.ndarray
-    """The sum of those so far."""
-    diagonal: np.ndarray
-    beside: np.ndarray
+    """The sum of the vectors so far."""
+    alpha: np.ndarray
+    beta: np.ndarray
 
 
 @kernel()
 def applied(plans: Plans, vector: np.ndarray) -> np.ndarray:
-    """To a gauged vector. The result has yet to be gauged."""
+    """The operator times a gauged vector. The result has yet to be gauged."""
     forth, back, order, size = plans.memory, plans.mirrored_memory, plans.order, len(vector)
     for i in range(size):
         forth[i], back[i] = vector[i], vector[np.uint64(order[i])]
@@ -54,7 +58,7 @@ def applied(plans: Plans, vector: np.ndarray) -> np.ndarray:
 
 @kernel()
 def gauged(plans: Plans, vector: np.ndarray) -> np.ndarray:
-    """Without the parts that a later site holds too. Only then is the norm the usual one."""
+    """The vector less the parts that a later site holds too, so that its norm is the usual one."""
     set_to(plans.memory, 1.0, vector)
     run(plans.gauge, plans.memory, plans.memory, plans.memory)
     return plans.memory[: len(vector)].copy()
@@ -63,47 +67,47 @@ def gauged(plans: Plans, vector: np.ndarray) -> np.ndarray:
 @kernel()
 def advance(
     plans: Plans,
-    lifted: np.ndarray,
-    lift: float,
-    room: Recurrence,
+    avoided: np.ndarray,
+    penalty: float,
+    recurrence: Recurrence,
     first: int,
     end: int,
-    was_straying: bool,
+    was_reorthogonalised: bool,
 ) -> tuple[int, bool, bool]:
-    """These steps, with the operator plus lift |row><row| for each row of `lifted`.
+    """Make these steps, with the operator plus penalty |row><row| for each row of `avoided`.
 
-    Returns the steps made in all, the next `was_straying`, and whether the space is exhausted.
+    Returns the steps made in all, the next `was_reorthogonalised`, and whether no vector is left.
     """
-    vectors, total, diagonal, beside = room
+    vectors, total, alpha, beta = recurrence
     n, widest = len(total), 0.0
-    parts = np.empty(end + len(lifted) // n, vectors.dtype)
+    parts = np.empty(end + len(avoided) // n, vectors.dtype)
     for step in range(first):
-        widest = max(widest, beside[step])
+        widest = max(widest, beta[step])
     for step in range(first, end):
         earlier, last = vectors[: (step + 1) * n], vectors[step * n : (step + 1) * n]
         image = applied(plans, last)
-        row_overlaps(lifted, last, parts)
-        add_rows(lift, lifted, parts, image)
-        diagonal[step] = dot(last, image).real
-        add_to(image, -diagonal[step], last)
+        row_overlaps(avoided, last, parts)
+        add_rows(penalty, avoided, parts, image)
+        alpha[step] = dot(last, image).real
+        add_to(image, -alpha[step], last)
         if step:
-            add_to(image, -beside[step - 1], vectors[(step - 1) * n :])
+            add_to(image, -beta[step - 1], vectors[(step - 1) * n :])
         image = gauged(plans, image)
         size = norm(image)
         # The sum of the vectors shows when orthogonality begins to go. Both that the next step
         # starts from must then be mended.
-        is_straying = abs(dot(total, image)) > STRAY * size
-        for _ in range(2 if is_straying or was_straying else 0):
+        has_drifted = abs(dot(total, image)) > LOST_ORTHOGONALITY * size
+        for _ in range(2 if has_drifted or was_reorthogonalised else 0):
             row_overlaps(earlier, image, parts)
             add_rows(-1.0, earlier, parts, image)
             image = gauged(plans, image)
             before, size = size, norm(image)
             if size > SHRUNK * before:
                 break
-        was_straying = is_straying and not was_straying
-        beside[step], widest = size, max(widest, size)
-        if size <= EXHAUSTED * (1 + abs(diagonal[step]) + widest):
-            return step + 1, was_straying, True
+        was_reorthogonalised = has_drifted and not was_reorthogonalised
+        beta[step], widest = size, max(widest, size)
+        if size <= EXHAUSTED * (1 + abs(alpha[step]) + widest):
+            return step + 1, was_reorthogonalised, True
         set_to(vectors[(step + 1) * n :], 1 / size, image)
         add_to(total, 1 / size, image)
-    return end, was_straying, False
+    return end, was_reorthogonalised, False

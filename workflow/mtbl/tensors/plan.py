@@ -1,21 +1,21 @@
 """A contraction as a list of products of blocks.
 
 On small blocks, finding out which to multiply costs more than multiplying them. An iteration
-therefore makes its plan once and runs it many times.
+therefore makes its plan once and runs it many times, as block2 does (Zhai et al., J. Chem. Phys.
+159, 234801 (2023)). Indices are unsigned in inner loops, which spares numba a test for each.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from mtbl.tensors.blas import ADJOINT, PLAIN, gemm
-from mtbl.tensors.compiler import kernel
-from mtbl.tensors.lanes import BYTES, load, plus_times, store, zeros
+from mtbl.compiler.kernel import kernel
+from mtbl.tensors.dense.products import PRODUCT_ALLOCATES, add_product
 
 CLEAR, A_B, AH_B, SCALAR_B, A_SCALAR = (np.int64(kind) for kind in range(5))
 """What a step does with its two blocks. A scalar is a block that is a multiple of the identity."""
-SMALL = 4096
-"""Up to so many multiplications, our own loop is quicker than a call to BLAS."""
+SMALL_PRODUCT = 64
+"""Up to so many multiplications, a loop is quicker than a call to BLAS."""
 
 
 class Plan(NamedTuple):
@@ -23,12 +23,12 @@ class Plan(NamedTuple):
     """Rows (kind, m, n, k, offset of A, offset of B, first target, end of targets), for a product
     of m rows and n columns that sums over k. The first step clears the result."""
     targets: np.ndarray
-    """Where in the result a product is added,"""
+    """The offsets in the result at which the products are added."""
     weights: np.ndarray
-    """and with what weight."""
+    """The factor on the product at each target."""
     scratch: np.ndarray
     size: int
-    """Of the result."""
+    """The length of the result."""
 
 
 @kernel()
@@ -40,7 +40,7 @@ def blank_steps(most: int, size: int) -> np.ndarray:
     return steps
 
 
-@kernel(_nrt=False)
+@kernel(allocates=False)
 def record(steps: np.ndarray, row: int, step: tuple[int, ...]) -> None:
     for column in range(8):
         steps[row, column] = step[column]
@@ -48,7 +48,7 @@ def record(steps: np.ndarray, row: int, step: tuple[int, ...]) -> None:
 
 @kernel()
 def blank_plan(steps: np.ndarray, like: np.ndarray) -> Plan:
-    """With all targets at 0 and all weights 1."""
+    """A plan of these steps, with all targets at 0 and all weights 1."""
     widest, count = 0, steps[-1, 7]
     for row in range(1, len(steps)):
         widest = max(widest, steps[row, 1] * steps[row, 2])
@@ -65,79 +65,56 @@ def evaluated(plan: Plan, a: np.ndarray, b: np.ndarray) -> np.ndarray:
     return out
 
 
-@kernel(_nrt=False)  # no counting of references, whose atomic steps would cost as much as the rest
+@kernel(allocates=PRODUCT_ALLOCATES, fastmath=("contract",))
 def run(plan: Plan, a: np.ndarray, b: np.ndarray, out: np.ndarray) -> None:
+    """Make the plan's products of blocks of `a` and `b`, and add them up in `out`."""
     steps, targets, weights, scratch, _ = plan
-    lanes = BYTES // out.itemsize
     for row in range(len(steps)):
         step = steps[np.uint64(row)]
         kind, m, n, k, x, y = step[0], step[1], step[2], step[3], step[4], step[5]
-        first, end = np.uint64(step[6]), np.uint64(step[7])
-        source, start, factor = scratch, 0, out.dtype.type(1)
+        first, end, size = np.uint64(step[6]), np.uint64(step[7]), np.uint64(m * n)
+        source, start, factor = scratch, np.uint64(0), out.dtype.type(1)
         if kind == CLEAR:
-            for i in range(np.uint64(m)):
-                out[np.uint64(targets[first]) + i] = 0
+            _clear(out[targets[first] :], size)
             continue
         if kind == SCALAR_B:
-            source, start, factor = b, y, a[np.uint64(x)]
+            source, start, factor = b, np.uint64(y), a[np.uint64(x)]
         elif kind == A_SCALAR:
-            source, start, factor = a, x, b[np.uint64(y)]
-        elif m * n * k <= SMALL:
-            _small_product(plan, step, a, b, out)
+            source, start, factor = a, np.uint64(x), b[np.uint64(y)]
+        elif m * n * k <= SMALL_PRODUCT:
+            _small_product(step, a, b, scratch)
+        elif step[7] == step[6] + 1:
+            add_product(
+                kind == AH_B, (m, n, k), weights[first], a[x:], b[y:], out[targets[first] :]
+            )
             continue
         else:
-            of_a, a_row = (ADJOINT, m) if kind == AH_B else (PLAIN, k)
-            if step[7] == step[6] + 1:
-                weight, c = weights[first], (out, targets[first])
-                gemm((PLAIN, of_a, n, m, k, weight, (b, y), n, (a, x), a_row, 1.0, c, n))
-                continue
-            gemm((PLAIN, of_a, n, m, k, 1.0, (b, y), n, (a, x), a_row, 0.0, (scratch, 0), n))
+            _clear(scratch, size)
+            add_product(kind == AH_B, (m, n, k), factor, a[x:], b[y:], scratch)
         for target in range(first, end):
-            z, weight, i = targets[target], factor * weights[target], 0
-            while i < m * n:
-                left = m * n - i
-                total = plus_times(load(out, z + i, left), weight, load(source, start + i, left))
-                store(out, z + i, left, total)
-                i += lanes
+            z, weight = np.uint64(targets[target]), factor * weights[target]
+            for i in range(size):
+                out[z + i] += weight * source[start + i]
 
 
-@kernel(_nrt=False, forceinline=True)
-def _small_product(
-    plan: Plan, step: np.ndarray, a: np.ndarray, b: np.ndarray, out: np.ndarray
-) -> None:
-    """Four rows at a time. Beyond the last row, that one is done again."""
+@kernel(allocates=False, inline=True)
+def _clear(data: np.ndarray, size: int) -> None:
+    for i in range(size):
+        data[i] = 0
+
+
+@kernel(allocates=False, fastmath=("contract",), inline=True)
+def _small_product(step: np.ndarray, a: np.ndarray, b: np.ndarray, out: np.ndarray) -> None:
     m, n, k, x, y = step[1], step[2], step[3], step[4], step[5]
     is_adjoint = step[0] == AH_B
     down, along = (1, m) if is_adjoint else (k, 1)
-    j = 0
-    while j < n:
-        i, left = 0, n - j
-        while i < m:
-            rows = (i, min(i + 1, m - 1), min(i + 2, m - 1), min(i + 3, m - 1))
-            sum0 = sum1 = sum2 = sum3 = zeros()
+    for i in range(m):
+        for j in range(n):
+            total = out.dtype.type(0)
             for p in range(k):
-                lanes, column = load(b, y + p * n + j, left), x + p * along
-                sum0 = plus_times(sum0, _entry(a, column + rows[0] * down, is_adjoint), lanes)
-                sum1 = plus_times(sum1, _entry(a, column + rows[1] * down, is_adjoint), lanes)
-                sum2 = plus_times(sum2, _entry(a, column + rows[2] * down, is_adjoint), lanes)
-                sum3 = plus_times(sum3, _entry(a, column + rows[3] * down, is_adjoint), lanes)
-            for target in range(np.uint64(step[6]), np.uint64(step[7])):
-                z, weight = plan.targets[target] + j, plan.weights[target]
-                new0 = plus_times(load(out, z + rows[0] * n, left), weight, sum0)
-                new1 = plus_times(load(out, z + rows[1] * n, left), weight, sum1)
-                new2 = plus_times(load(out, z + rows[2] * n, left), weight, sum2)
-                new3 = plus_times(load(out, z + rows[3] * n, left), weight, sum3)
-                store(out, z + rows[0] * n, left, new0)
-                store(out, z + rows[1] * n, left, new1)
-                store(out, z + rows[2] * n, left, new2)
-                store(out, z + rows[3] * n, left, new3)
-            i += 4
-        j += BYTES // out.itemsize
-
-
-@kernel(_nrt=False, forceinline=True)
-def _entry(a: np.ndarray, at: int, is_conjugate: bool) -> complex:
-    return a[np.uint64(at)].conjugate() if is_conjugate else a[np.uint64(at)]
+                entry = a[np.uint64(x + i * down + p * along)]
+                total += (entry.conjugate() if is_adjoint else entry) * b[np.uint64(y + p * n + j)]
+            out[np.uint64(i * n + j)] = total
 
 
 @kernel()
@@ -154,7 +131,7 @@ def placed(plan: Plan, a: int, b: int, out: int, first: int, end: int) -> Plan:
 
 @kernel()
 def in_turn(plans: list[Plan]) -> Plan:
-    """Placed plans as one."""
+    """One plan that runs these placed ones, one after another."""
     rows = count = 0
     scratch = plans[0].scratch
     for plan in plans:

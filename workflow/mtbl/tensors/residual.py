@@ -4,22 +4,24 @@ At each bond, H psi has a part in the state's own basis of the sites beyond, and
 An environment holds the first. A *sketch* holds the second, projected on a few random vectors whose
 outer products average to the identity. So it keeps the norm on average, and shows the directions
 in which the bond should grow, for terms of any range and at the cost of <H>, not of <H^2>.
+The variance is split by sites as in Hubig, Haegeman and Schollwoeck, Phys. Rev. B 97, 045125
+(2018); the sketch is that of Halko, Martinsson and Tropp, SIAM Rev. 53, 217 (2011).
 """
 
 import numpy as np
 
+from mtbl.compiler.kernel import kernel
 from mtbl.tensors.blocks import layout
 from mtbl.tensors.chain import Packed
-from mtbl.tensors.compiler import kernel
-from mtbl.tensors.contract import attach, multiply, project
+from mtbl.tensors.contract import close_right, multiply, project
 from mtbl.tensors.decompose import columns, spanning_basis
-from mtbl.tensors.environments import as_basis, boundaries, image_at, mirrored, unpacked
+from mtbl.tensors.dense.vectors import add_to, dot, fill_at_random, norm
+from mtbl.tensors.environments import as_basis, boundaries, mirrored, partial_at, unpacked
 from mtbl.tensors.tensor import ZERO, Tensor, merge_two, single, size_of
-from mtbl.tensors.vectors import add_to, dot, fill_at_random, norm
 
 LEAST_VECTORS, SHARED_VECTORS = 2, 10
 """A sketch has so many in each sector, and so many more among all."""
-OVERSAMPLING = 1.25
+VECTORS_PER_STATE = 1.25
 """The further vectors, for each state that the bond is to gain."""
 MOST_GROWTH, LEAST_GROWTH = 1.5, 8
 """A bond gains at most this many times its size, and so many states more."""
@@ -39,34 +41,34 @@ def mean_and_estimate(
     behind = overlap = boundaries(tensors, tensors)[0]
     mean = variance = 0.0
     for site in range(length):
-        image = image_at(behind, operators[0], tensors, site)
-        centre = as_basis(multiply(overlap, tensors[site]), image)
+        partial = partial_at(behind, operators[0], tensors, site)
+        centre = as_basis(multiply(overlap, tensors[site]), partial)
         basis = centre if site == length - 1 else spanning_basis(columns(centre))
         for far in (sketches.pop(), ahead.pop()):
-            part = Tensor(image.left, centre.mid, far.left, attach(image, far))
+            part = Tensor(partial.left, centre.mid, far.left, close_right(partial, far))
             if site == length - 1 and len(part.data):
                 mean = dot(centre.data, part.data).real
             remove_span(basis, part)
             variance += norm(part.data) ** 2
-        behind, overlap = project(basis, image), project(basis, centre)
+        behind, overlap = project(basis, partial), project(basis, centre)
     return mean, variance
 
 
 @kernel()
 def sketched(
-    tensors: list[Tensor], operator: Packed, reach: int, random: np.ndarray
+    tensors: list[Tensor], operator: Packed, expanded_bond: int, random: np.ndarray
 ) -> tuple[list[Tensor], list[Tensor]]:
     """Left of each site of a left-canonical state: the environment, and a sketch that is wide
-    enough to bring the bond there up to `reach`."""
+    enough to bring the bond there up to `expanded_bond`."""
     exact = boundaries(tensors, tensors)
     leg, mid, _, one = exact[0]
     sketches = [Tensor(leg[:0], mid, leg, one[:0])]
     for site in range(len(tensors) - 1):
-        inside = image_at(exact[-1], operator, tensors, site)
-        outside = image_at(sketches[-1], operator, tensors, site)
+        inside = partial_at(exact[-1], operator, tensors, site)
+        outside = partial_at(sketches[-1], operator, tensors, site)
         basis = as_basis(tensors[site], inside)
         exact.append(project(basis, inside))
-        leg = _vectors_by_sector(inside, outside, growth(basis.right, reach))
+        leg = _vectors_by_sector(inside, outside, growth(basis.right, expanded_bond))
         leaving = _random_vectors(inside, leg, random)
         remove_span(basis, leaving)
         sketch = project(leaving, inside)
@@ -76,10 +78,10 @@ def sketched(
 
 
 @kernel()
-def growth(leg: np.ndarray, reach: int) -> int:
-    """How many states a bond gains on its way to `reach`."""
+def growth(leg: np.ndarray, expanded_bond: int) -> int:
+    """How many states a bond gains on its way to `expanded_bond`."""
     size = size_of(leg)
-    return max(0, min(reach - size, int(MOST_GROWTH * size) + LEAST_GROWTH))
+    return max(0, min(expanded_bond - size, int(MOST_GROWTH * size) + LEAST_GROWTH))
 
 
 @kernel()
@@ -89,7 +91,7 @@ def remove_span(basis: Tensor, matrix: Tensor) -> None:
 
 @kernel()
 def _vectors_by_sector(inside: Tensor, outside: Tensor, wanted: int) -> np.ndarray:
-    """The sectors that the images reach, with vectors in proportion to their columns there."""
+    """The sectors of the two left legs, with vectors in proportion to their columns there."""
     leg, right = merge_two(inside.left, outside.left), inside.right
     at, _ = layout(leg, inside.mid, right)
     for sector in range(len(leg)):
@@ -98,7 +100,7 @@ def _vectors_by_sector(inside: Tensor, outside: Tensor, wanted: int) -> np.ndarr
         for w in range(len(inside.mid)):
             if at[r, w, 0] >= 0:
                 leg[at[r, w, 0], 1] += right[r, 1]
-    count, total, shared = 0, size_of(leg), SHARED_VECTORS + OVERSAMPLING * wanted
+    count, total, shared = 0, size_of(leg), SHARED_VECTORS + VECTORS_PER_STATE * wanted
     for sector in range(len(leg)):
         if leg[sector, 1]:
             vectors = LEAST_VECTORS + int(leg[sector, 1] / total * shared)
@@ -108,11 +110,11 @@ def _vectors_by_sector(inside: Tensor, outside: Tensor, wanted: int) -> np.ndarr
 
 
 @kernel()
-def _random_vectors(image: Tensor, leg: np.ndarray, random: np.ndarray) -> Tensor:
+def _random_vectors(partial: Tensor, leg: np.ndarray, random: np.ndarray) -> Tensor:
     neutral = single(ZERO)
-    at, size = layout(image.left, neutral, leg)
-    data = np.empty(size, image.data.dtype)
+    at, size = layout(partial.left, neutral, leg)
+    data = np.empty(size, partial.data.dtype)
     for sector in range(len(leg)):
         end = at[sector + 1, 0, 1] if sector + 1 < len(leg) else size
         fill_at_random(data[at[sector, 0, 1] : end], np.sqrt(3.0 / leg[sector, 1]), random)
-    return Tensor(image.left, neutral, leg, data)
+    return Tensor(partial.left, neutral, leg, data)

@@ -1,24 +1,25 @@
 """The random MPS with which a sum of terms is probed.
 
-It is the sum's first state, widened by random rows. A sketch of random product states would be
+It is the sum's first state, enlarged by random rows. A sketch of random product states would be
 cheaper, but its overlap with the sum is so uneven on a long chain that it loses the main term.
+See Al Daas et al., SIAM J. Sci. Comput. 45, A74 (2023), on randomised rounding of such sums.
 """
 
 import numpy as np
 
+from mtbl.compiler.kernel import kernel
 from mtbl.tensors.blocks import layout
 from mtbl.tensors.chain import Packed, site_of
-from mtbl.tensors.compiler import kernel
+from mtbl.tensors.dense.vectors import fill_at_random
 from mtbl.tensors.group import negated
 from mtbl.tensors.tensor import Tensor, fuse, sector_of, single
-from mtbl.tensors.vectors import fill_at_random
 
 
 @kernel()
 def sketch(
     operators: Packed, kets: list[Tensor], length: int, bond: int, seed: int
 ) -> list[Tensor]:
-    """For the sum of operator |ket>, with the chains end to end and the first right-canonical."""
+    """The sketch of a sum of operator |ket>, for chains end to end, the first right-canonical."""
     # Bound each sector's rank: by the terms' bonds, then by the sites to its left and right.
     possible = [kets[0].left]
     for site in range(length - 1):
@@ -39,7 +40,7 @@ def sketch(
         left = _share(leg, tensors[site].left, bond)
         noise = np.empty(layout(left, mid, right)[1], tensors[site].data.dtype)
         fill_at_random(noise, 1.0, random)
-        tensors[site] = _widened(tensors[site], Tensor(left, mid, right, noise), length**-0.5)
+        tensors[site] = _embedded(tensors[site], Tensor(left, mid, right, noise), length**-0.5)
         right = left
     return tensors
 
@@ -79,8 +80,8 @@ def _share(possible: np.ndarray, held: np.ndarray, budget: int) -> np.ndarray:
 
 
 @kernel()
-def _widened(tensor: Tensor, noise: Tensor, blur: float) -> Tensor:
-    """`tensor` in the corner of each block of `noise`, whose rows get norm 1, or `blur` there."""
+def _embedded(tensor: Tensor, noise: Tensor, amplitude: float) -> Tensor:
+    """`tensor` in a corner of each block of `noise`, whose rows get norm 1; `amplitude` there."""
     left, mid, right, out = noise
     source, _ = layout(tensor.left, mid, tensor.right)
     target, _ = layout(left, mid, right)
@@ -100,7 +101,7 @@ def _widened(tensor: Tensor, noise: Tensor, blur: float) -> Tensor:
             for i in range(left[sector, 1]):
                 row = out[target[r, m, 1] + i * width :]
                 for j in range(width):
-                    row[j] *= scale * blur if i < held else scale
+                    row[j] *= scale * amplitude if i < held else scale
                 if i < held and old >= 0:
                     start = source[old, m, 1] + i * tensor.right[old, 1]
                     for j in range(min(width, tensor.right[old, 1])):

@@ -2,38 +2,39 @@
 
 An excitation has the left-canonical tensors A before one site, any tensor X there, and the
 right-canonical tensors B after it. The bonds of B keep the state's charges, so the change of charge
-is taken off the middle leg of X, and of each environment that has X inside it.
+is taken off the middle leg of X, and of each environment that has X inside it. See Van Damme et
+al., Phys. Rev. B 104, 115142 (2021).
 """
 
 import numpy as np
 
+from mtbl.compiler.kernel import kernel
 from mtbl.tensors.blocks import layout
 from mtbl.tensors.chain import Packed, flattened
-from mtbl.tensors.compiler import kernel
 from mtbl.tensors.contract import (
     CHANGING,
     FIXED,
     OperatorSite,
-    attach,
-    attach_plan,
+    close_right,
+    close_right_plan,
     multiply_plan,
     project,
     project_plan,
     site_plan,
 )
+from mtbl.tensors.dense.vectors import copy, set_to
 from mtbl.tensors.environments import (
     as_basis,
     boundaries,
     environments,
-    image_at,
     mirrored,
     operator_at,
+    partial_at,
     unpacked,
 )
 from mtbl.tensors.group import add, add_outer, negate
 from mtbl.tensors.plan import Plan, in_turn, placed
 from mtbl.tensors.tensor import ZERO, Tensor, as_matrix, flipped, merge_two, sector_of, single
-from mtbl.tensors.vectors import copy, set_to
 
 ONE, ALL = np.int64(1), np.int64(2**62)
 
@@ -70,7 +71,8 @@ def one_way(
         channels = add_outer(operator_at(forth, site).right, mid)
         widest = max(widest, layout(left, channels, right)[1])
 
-    # After the X and the result: an image, the environment with X inside, and the fixed tensors.
+    # After the X and the result: a partial contraction, the environment with X inside, and
+    # the fixed tensors.
     work_at, carried_at, end = 2 * count, 2 * count + widest, 2 * (count + widest)
     held = [Tensor(near[0].left, shift, near[0].left, np.zeros(end, near[0].data.dtype))]
     plans, gauges, x_at = [], [], np.int64(0)
@@ -83,19 +85,19 @@ def one_way(
             held.append(tensor)
         operator, basis = operator_at(forth, site), as_matrix(a)
         shifted = OperatorSite(operator.entries, operator.values, add_outer(operator.right, shift))
-        image = Tensor(basis.left, shifted.right, b.right, x.data)
+        partial = Tensor(basis.left, shifted.right, b.right, x.data)
         new = site_plan(here, x, operator, FIXED)
         plans.append(placed(new, here_at, x_at, work_at, ZERO, ONE if backwards else ALL))
         if site:
             carried = Tensor(a.left, add_outer(here.mid, shift), b.left, x.data)
             old = site_plan(carried, b, shifted, CHANGING)
             plans.append(placed(old, carried_at, b_at, work_at, ONE, ALL))
-        closing = attach_plan(image, there, FIXED)
+        closing = close_right_plan(partial, there, FIXED)
         plans.append(placed(closing, work_at, there_at, count + x_at, ZERO, ALL))
         if site < length - 1:
             if backwards:
                 plans.append(placed(new, here_at, x_at, work_at, ONE, ALL))
-            plans.append(placed(project_plan(basis, image), a_at, work_at, carried_at, ZERO, ALL))
+            plans.append(placed(project_plan(basis, partial), a_at, work_at, carried_at, ZERO, ALL))
             inside = project_plan(basis, Tensor(basis.left, shift, b.right, x.data))
             gauges.append(placed(inside, a_at, x_at, carried_at, ZERO, ALL))
             removal = multiply_plan(basis, Tensor(a.right, shift, b.right, x.data))
@@ -120,9 +122,9 @@ def overlaps(
     ahead = environments(turned, identities[1], mirrored(kets, length))
     behind, parts = boundaries(bras, kets)[0], kets[:0]
     for site in range(length):
-        image, far = image_at(behind, identities[0], kets, site), ahead.pop()
-        parts.append(Tensor(image.left, image.mid, far.left, attach(image, far)))
-        behind = project(as_basis(bras[site], image), image)
+        partial, far = partial_at(behind, identities[0], kets, site), ahead.pop()
+        parts.append(Tensor(partial.left, partial.mid, far.left, close_right(partial, far)))
+        behind = project(as_basis(bras[site], partial), partial)
     return flattened(parts, ket.numbers)[1]
 
 
@@ -155,7 +157,7 @@ def summed(
 
 @kernel()
 def _insert(total: Tensor, part: Tensor, change: int, at_bottom: bool, at_right: bool) -> int:
-    """`part` into a corner of each block, with `change` added to its right charges.
+    """Copy `part` into a corner of each block, with `change` added to its right charges.
 
     Returns how many numbers it has.
     """

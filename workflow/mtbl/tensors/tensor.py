@@ -1,14 +1,15 @@
 """How block-sparse tensors are stored, and the compiled code that rearranges them.
 
-A *leg* is an integer array with a row (charge, dimension) for each sector, sorted by charge.
+A *leg* is an integer array with a row (charge, dimension) for each sector, sorted by charge. See
+Singh, Pfeifer and Vidal, Phys. Rev. B 83, 115125 (2011).
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from mtbl.compiler.kernel import kernel
 from mtbl.tensors.blocks import layout
-from mtbl.tensors.compiler import kernel
 from mtbl.tensors.group import add, negated
 
 NEUTRAL = np.zeros(1, np.int64)
@@ -36,12 +37,13 @@ def point(charge: int) -> np.ndarray:
 
 @kernel()
 def single(number: int) -> np.ndarray:
+    """An array of one integer."""
     array = np.empty(1, np.int64)
     array[0] = number
     return array
 
 
-@kernel(_nrt=False)
+@kernel(allocates=False)
 def size_of(leg: np.ndarray) -> int:
     size = 0
     for sector in range(len(leg)):
@@ -49,16 +51,16 @@ def size_of(leg: np.ndarray) -> int:
     return size
 
 
-@kernel(_nrt=False)
+@kernel(allocates=False)
 def sector_of(leg: np.ndarray, charge: int) -> int:
-    """-1 if there is none."""
+    """The row of a leg that has this charge; -1 if none has."""
     for sector in range(len(leg)):
         if leg[sector, 0] == charge:
             return sector
     return -1
 
 
-@kernel(_nrt=False)
+@kernel(allocates=False)
 def is_same_leg(first: np.ndarray, second: np.ndarray) -> bool:
     for sector in range(min(len(first), len(second))):
         if first[sector, 0] != second[sector, 0] or first[sector, 1] != second[sector, 1]:
@@ -131,7 +133,7 @@ def transpose(tensor: Tensor) -> Tensor:
 
 @kernel()
 def flipped(tensor: Tensor) -> Tensor:
-    """With each block transposed where it lies. It is no tensor, but for a plan that expects it."""
+    """The tensor with each block transposed where it lies, as `close_right_plan` expects it."""
     left, mid, right, data = tensor
     at, size = layout(left, mid, right)
     out = np.empty(size, data.dtype)
@@ -142,7 +144,7 @@ def flipped(tensor: Tensor) -> Tensor:
     return Tensor(left, mid, right, out)
 
 
-@kernel(_nrt=False)
+@kernel(allocates=False)
 def _flip(data: np.ndarray, x: int, rows: int, columns: int, out: np.ndarray, y: int) -> None:
     for j in range(columns):
         for i in range(rows):

@@ -11,6 +11,8 @@ def benchmark_code(wildcards):
     modules += ["tables", "targets"] if wildcards.timing == "duels" else []
     modules += ["problems", "entries", "clock", "measure"]
     files = [f"benchmarks/{module}.py" for module in modules]
+    if (entry and entry.solver != "mtbl") or wildcards.timing in ("levels", "duels"):
+        files.append("peers")
     is_ours = entry.solver == "mtbl" if entry else wildcards.timing != "levels"
     return code_digest(files, SOLVER_PARTS if is_ours else [])
 

@@ -16,21 +16,21 @@ from benchmarks.problems import PROBLEMS
 from mtbl.mps.operator import Operator
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Term, left_environments
-from mtbl.search.missing import Hunt
+from mtbl.scheduler.scheduler import Scheduler
+from mtbl.search.missing import Search
 from mtbl.solver.problem import Problem
-from mtbl.sweeps import refine
-from mtbl.sweeps.search import Search
-from mtbl.sweeps.unmix import Unmixer
+from mtbl.solver.updates import sweep
+from mtbl.solver.updates.subspace import SubspaceDiagonalisation
 from mtbl.tensors.contract import FIXED, site_plan
 from mtbl.tensors.plan import A_B, run
 
 PARTS: dict[str, list[tuple[Any, str]]] = {
-    "MPO, starts": [(Problem, "checked"), (Search, "start")],
-    "sweeps": [(refine, "sweep")],
-    "estimates": [(refine, "mean_and_estimate")],
-    "Rayleigh-Ritz": [(Unmixer, "__call__")],
-    "search": [(Hunt, "run")],
-    "variances": [(Search, "measured")],
+    "MPO, starts": [(Problem, "checked"), (sweep, "low_states")],
+    "sweeps": [(sweep, "sweep")],
+    "estimates": [(sweep, "mean_and_estimate")],
+    "Rayleigh-Ritz": [(SubspaceDiagonalisation, "__call__")],
+    "search": [(Search, "run")],
+    "variances": [(Scheduler, "_measured")],
 }
 ORDER = 1000
 """Of the dense product that stands for the peak."""
@@ -71,7 +71,8 @@ def _timed(function: Any, part: str, spent: Any, swept: list[Any]) -> Callable[.
 def _rate(h: Operator, state: State) -> float:
     """Floating-point operations a second, in environment times tensor times MPO at mid-chain."""
     middle = len(state) // 2
-    environment, tensor = left_environments(state, Term(1, h, state))[middle], state.tensors[middle]
+    environment = left_environments(state, Term(1, h, state), middle)[-1]
+    tensor = state.tensors[middle]
     plan = site_plan(environment, tensor, h.sites[middle], FIXED)
     image, products = np.empty(plan.size, state.dtype), plan.steps[plan.steps[:, 0] == A_B]
     operations = 2 * products[:, 1:4].prod(axis=1).sum()

@@ -13,7 +13,7 @@ from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.random import random_state
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Term, left_environments
-from mtbl.sweeps.dmrg import Effort, sweep
+from mtbl.sweeps.dmrg import SweepSettings, sweep
 from mtbl.tensors.contract import apply_site, project
 from mtbl.tensors.decompose import NEGLIGIBLE, columns, dominant_basis
 from mtbl.tensors.tensor import Tensor, as_matrix, size_of, to_dense
@@ -46,7 +46,7 @@ def _ground_state(model: str, L: int, bond: int) -> tuple[Hamiltonian, State]:
     (sector,) = H.symmetry.matching({"N": L, "Sz": 0} if model == "hubbard" else {"Sz": 0})
     state = random_state(H.symmetry, sector, bond, H.dtype, rng)
     for _ in range(SWEEPS):
-        state = sweep(H.operator, state, [], Effort(bond, 2 * bond, NEGLIGIBLE, 0.0), rng)
+        state = sweep(H.operator, state, [], SweepSettings(bond, 2 * bond, NEGLIGIBLE, 0.0), rng)
     return H, state
 
 
@@ -59,7 +59,7 @@ def _timings(H: Hamiltonian, state: State, site: int) -> Iterator[tuple[str, flo
         return project(dominant_basis(columns(matrix), size_of(tensor.right), NEGLIGIBLE), matrix)
 
     tensor = state.tensors[site]
-    environment = left_environments(state, Term(1, H.operator, state))[site]
+    environment = left_environments(state, Term(1, H.operator, state), site)[-1]
     theirs = (np.nan, np.nan)
     if installed_version("symmray"):
         theirs = _symmray(environment, tensor, H.form.arrays[site], extended())

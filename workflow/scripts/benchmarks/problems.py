@@ -18,7 +18,7 @@ class Setting(NamedTuple):
     tol: float | None = None
     """For mtbl, on the variance; for a peer, on the change of energy in a sweep."""
     schedule: Mapping[str, Any] = {}
-    """Of block2: the fields of `with_block2.Schedule` that are not at their defaults."""
+    """Of block2: the fields of `peers.block2_dmrg.Schedule` that are not at their defaults."""
 
 
 class Outcome(NamedTuple):

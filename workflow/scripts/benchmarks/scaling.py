@@ -15,8 +15,8 @@ from mtbl.krylov import mtbl as lanczos
 from mtbl.krylov.target import Lowest
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.space import MPSSpace
-from mtbl.sweeps.candidate import Candidate
-from mtbl.sweeps.refine import Refiner
+from mtbl.scheduler.candidate import Candidate
+from mtbl.solver.updates.sweep import SweepUpdate
 
 SIZES = {
     "full": [(40, 32), (400, 32), (40, 64), (40, 128), (40, 256)],
@@ -46,7 +46,7 @@ def _run(step: str, L: int, bond: int) -> tuple[float, int]:
     clock = Clock()
     if step == "sweep":
         start = Candidate(block.basis.vectors[0], block.energies[0], block.variances[0], bond)
-        state = Refiner(h, bond, 0.0, rng).swept(start, [], rng).state
+        state = SweepUpdate(h, 1, bond, 0.0).swept(start, [], rng).state
     else:
         state = lanczos.restart(space, Lowest(), block, 1, 0.0).basis.vectors[0]
     return clock.seconds, state.bond

@@ -12,7 +12,7 @@ from mtbl.mps.measure import elements
 from mtbl.mps.random import random_state
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Sweeper, Term
-from mtbl.sweeps.local import lowest_vector
+from mtbl.sweeps.davidson import lowest_vector
 
 MAX_SWEEPS = 30
 SETTLED = 1e-7
@@ -39,7 +39,7 @@ class PlainDMRG:
         for _ in range(MAX_SWEEPS):
             for _there_and_back in range(2):
                 sweeper.run(lowest_vector, 2, bond)
-            state = sweeper.state()
+            state = sweeper.states()[0]
             energy = self.energy(state)
             if abs(before - energy) < SETTLED * abs(energy):
                 break

@@ -9,7 +9,7 @@ import mtbl
 from records.job import read_job
 from records.write import write_record
 from studies.chains import Chain
-from studies.plain_dmrg import PlainDMRG, as_mps
+from studies.plain_dmrg import MAX_SWEEPS, SETTLED, PlainDMRG, as_mps
 
 SPARE_LEVELS = 4
 """Exact states beyond the wanted ones, so that a state which ends there is recognised."""
@@ -20,9 +20,7 @@ SAME = 0.5
 def solve(chain: Chain, settings: dict[str, Any], seed: int) -> list[np.ndarray]:
     solver = settings["solver"]
     if settings.get("peer") == "tenpy":
-        from studies import tenpy_dmrg
-
-        return tenpy_dmrg.lowest(chain, solver["k"], solver["max_bond"], seed)
+        return _by_tenpy(chain, solver["k"], solver["max_bond"], seed)
     if settings.get("peer") == "plain":
         found = PlainDMRG(chain.mpo, seed).lowest(solver["k"], solver["max_bond"])
         states = [as_mps(state) for state in found]
@@ -31,6 +29,18 @@ def solve(chain: Chain, settings: dict[str, Any], seed: int) -> list[np.ndarray]
             # The method itself is on trial, so without the solver's search for missing levels.
             states = mtbl.eigsh(chain.mpo, **solver, seed=seed, verify=False).states
     return [np.ravel(state.to_dense()) for state in states]
+
+
+def _by_tenpy(chain: Chain, k: int, bond: int, seed: int) -> list[np.ndarray]:
+    """From random product states. Nothing is conserved, so that no start decides the sector."""
+    from peers.tenpy_dmrg import TeNPy, textbook
+
+    peer, rng = TeNPy.spin_terms(chain.L, chain.terms, charges=False), np.random.default_rng(seed)
+    states: list[Any] = []
+    for _ in range(k):
+        settings = textbook(bond, SETTLED * chain.L, MAX_SWEEPS)
+        states.append(peer.lowest(peer.random_product(rng), states, settings))
+    return list(map(peer.dense, states))
 
 
 def misplaced(vectors: np.ndarray, spectrum: mtbl.exact.Spectrum) -> list[bool]:

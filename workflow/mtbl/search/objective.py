@@ -1,0 +1,63 @@
+"""What the search looks for: states in which an operator has a low mean.
+
+For the lowest levels the operator is H. Near a shift it is the folded (H - c)^2 of Wang and Zunger,
+J. Chem. Phys. 100, 2394 (1994): a level lies within w of c if that is below w^2 in any state.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from mtbl.mps.hamiltonian import Hamiltonian
+from mtbl.mps.operator import Operator
+from mtbl.mps.state import State
+from mtbl.search.tuning import SEARCH, WINDOW
+
+Level = tuple[float, State]
+"""A state, and the operator's mean in it."""
+
+
+@dataclass(frozen=True)
+class Objective:
+    operator: Operator
+    known: Sequence[Level]
+    """The k states that the solver has, the most wanted first."""
+    resolution: float
+    """How finely the operator's levels are told apart."""
+    bearable_loss: float
+    """The rise in the mean up to which a reference state may be cut to a smaller bond."""
+    max_steps: int
+    is_folded: bool = False
+    """If so, what is found proves a level, but the costs of excitations do not add up."""
+    ceiling: float = inf
+    """Only states below this are sought, and below the kth lowest mean."""
+    error: float = 0.0
+    """The largest error of the known means."""
+
+
+def below_the_kth(h: Hamiltonian, known: Sequence[Level], span: float, error: float) -> Objective:
+    """`span` is the distance from the lowest state to the first that is not wanted."""
+    margin = float(np.clip(SEARCH.margin_per_span * span, *SEARCH.margins))
+    loss = max(SEARCH.loss_per_site * len(h.dims), SEARCH.loss_per_margin * margin)
+    return Objective(h.operator, known, margin, loss, SEARCH.max_steps, error=error)
+
+
+def in_window(h: Hamiltonian, known: Sequence[Level], centre: float, radius: float) -> Objective:
+    """`known` comes with energies."""
+    ceiling = (radius * (1 - WINDOW.rim)) ** 2
+    return Objective(
+        h.shifted(centre).squared,
+        [((energy - centre) ** 2, state) for energy, state in known],
+        resolution=WINDOW.resolution * ceiling,
+        bearable_loss=WINDOW.loss * ceiling,
+        max_steps=WINDOW.complete_steps if is_complete(h) else WINDOW.max_steps,
+        is_folded=True,
+        ceiling=ceiling,
+    )
+
+
+def is_complete(h: Hamiltonian) -> bool:
+    """Whether the chain is so short that a window is searched in all of its states."""
+    return h.full_bond <= WINDOW.complete_bond

@@ -1,0 +1,125 @@
+"""When a run searches for missing levels, and what it makes of the states found."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mtbl.krylov.shift_invert import ShiftInvert
+from mtbl.mps.compress import canonical
+from mtbl.mps.measure import weight_in
+from mtbl.mps.state import State
+from mtbl.precision import TIE
+from mtbl.scheduler.candidate import Candidate
+from mtbl.scheduler.progress import RUNNING, Progress, SearchRecord
+from mtbl.scheduler.tuning import CONVERGENCE
+from mtbl.search.missing import Search, is_new
+from mtbl.search.objective import Level, Objective, below_the_kth, in_window
+from mtbl.search.tuning import SEARCH, WINDOW
+from mtbl.solver.accuracy import ACCURACY, errors
+from mtbl.solver.problem import Problem
+from mtbl.solver.updates.sweep import SweepUpdate
+from mtbl.solver.verdict import shortfalls
+
+
+def missing_states(
+    problem: Problem, progress: Progress, rng: np.random.Generator
+) -> tuple[list[State], SearchRecord]:
+    """The states that the run must refine before it may end, and the new record of the search.
+
+    A run that cannot take them in gets none, and a record that says whether a level is missing.
+    """
+    k, before, objective = problem.options.k, progress.search, _objective(problem, progress.levels)
+    newcomers = _newcomers(problem, progress) if progress.stop_reason != RUNNING else 0
+    if not _is_time(problem, progress, objective, newcomers):
+        return [], before
+    search = Search(problem.hamiltonian, objective, rng)
+    if objective.ceiling > WINDOW.least_radius**2:
+        search.run()
+    record = SearchRecord(
+        levels=progress.levels[:k],
+        rounds=before.rounds + 1,
+        spaces=before.spaces + search.spaces,
+        bond=max(before.bond, search.bond),
+        found=before.found + newcomers,
+        is_undecided=search.is_undecided,
+    )
+    if objective.is_folded:
+        # Each round should mend one of the k states, so after more of them the bond is to blame.
+        can_take = not problem.options.is_prescribed and record.rounds <= k + 1
+        states = [state for _, state in search.found if can_take]
+        return states, replace(record, is_missing=bool(search.found))
+    states = [
+        state
+        for energy, state in search.found
+        if energy < progress.levels[k - 1].energy
+        or all(weight_in([guard.state], state) < SEARCH.held for guard in progress.levels[k:])
+    ][: k + 1]
+    if problem.options.is_prescribed:
+        is_missing = any(_is_lower(problem, record.levels, state, rng) for state in states)
+        return [], replace(record, is_missing=is_missing)
+    # An excitation has twice the bond of its tangent space, and most of that is idle.
+    return [canonical(state, max(CONVERGENCE.rough_bond, record.bond)) for state in states], record
+
+
+def _objective(problem: Problem, levels: list[Candidate]) -> Objective:
+    h, target, k = problem.hamiltonian, problem.target, problem.options.k
+    if not isinstance(target, ShiftInvert):
+        span = levels[k].energy - levels[0].energy if levels[k:] else np.inf
+        return below_the_kth(h, _as_levels(levels[:k]), span, errors(h, levels[:k]).max())
+    furthest = max(abs(c.energy - target.shift) - np.sqrt(c.variance) for c in levels[:k])
+    radius = max(furthest / 2 if target.side else furthest, 0)
+    return in_window(h, _as_levels(levels[:k]), target.shift + target.side * radius, radius)
+
+
+def _is_time(problem: Problem, progress: Progress, objective: Objective, newcomers: int) -> bool:
+    """When the run would end, unless its k states have been searched already.
+
+    Sweeps have their first search as soon as those are accurate enough, so that they spend no large
+    bond on wrong ones. MTBL is left to show what it finds by itself.
+    """
+    if progress.stop_reason == RUNNING:
+        usable_loss = ACCURACY.overstatement * SEARCH.loss_per_site * len(problem.hamiltonian.dims)
+        is_accurate = objective.error < min(objective.resolution, usable_loss)
+        return progress.phase == "sweep" and not progress.search.rounds and is_accurate
+    if problem.options.is_prescribed or objective.is_folded:  # only if all else is well
+        faults = shortfalls(problem, replace(progress, search=SearchRecord()))
+        return not (problem.refines_given_states or any(faults))
+    return bool(newcomers or not progress.search.rounds)
+
+
+def _newcomers(problem: Problem, progress: Progress) -> int:
+    """The wanted states that the latest search did not have, but for members of a cut multiplet.
+
+    Those tie with the highest earlier state, within its error, and with an unwanted one.
+    """
+    h, k, earlier = problem.hamiltonian, problem.options.k, progress.search.levels
+    if not earlier:
+        return 0
+    wanted = progress.levels[:k]
+    if problem.options.sigma is None:
+        unwanted = min(c.energy for c in [earlier[-1], *progress.levels[k:]])
+        limit = max(unwanted, earlier[-1].energy - errors(h, earlier)[-1])
+        pairs = zip(wanted, errors(h, wanted), strict=True)
+        wanted = [c for c, error in pairs if c.energy + 2 * error < limit]
+    return sum(is_new(level, _as_levels(earlier), SEARCH.changed) for level in _as_levels(wanted))
+
+
+def _is_lower(
+    problem: Problem, wanted: list[Candidate], state: State, rng: np.random.Generator
+) -> bool:
+    """Whether two sweeps make the state a proof of a level that is missing among the wanted."""
+    h, bond = problem.hamiltonian, problem.options.max_bond
+    limit = wanted[-1].energy - errors(h, wanted).max() - TIE
+    lower = [c for c in wanted if c.state.charge == state.charge]
+    update = SweepUpdate(h, len(wanted), bond, problem.tol)
+    candidate = Candidate(canonical(state, bond), limit, 0.0, bond)
+    for _ in range(update.pace.least):
+        candidate = update.swept(candidate, lower, rng)
+    weight = weight_in([c.state for c in lower], candidate.state)
+    # Over 1 - weight, this bounds the energy of the part that is orthogonal to the wanted states.
+    rest = candidate.energy - weight * wanted[0].energy
+    return weight < SEARCH.changed and rest < (1 - weight) * limit
+
+
+def _as_levels(candidates: list[Candidate]) -> list[Level]:
+    return [(c.energy, c.state) for c in candidates]

@@ -1,0 +1,1 @@
+"""The updates that plug into `mtbl.scheduler`: a file for each kind of method."""
