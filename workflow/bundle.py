@@ -29,7 +29,7 @@ class Bundle(BuildHookInterface):
         for name in bundled["workflow_files"](root):
             included[str(root / name)] = f"mtbl/{bundled['BUNDLE']}/{name}"
         for file in self._compiled(root) if PRECOMPILES else []:
-            included[str(file)] = f"mtbl/tensors/compiled/{file.name}"
+            included[str(file)] = f"mtbl/compiler/shipped/{file.name}"
 
     def finalize(self, *_: Any) -> None:
         self._scratch.cleanup()
@@ -38,11 +38,11 @@ class Bundle(BuildHookInterface):
         """A failure here must not stop the installation: the first call can compile too."""
         self.app.display_info("mtbl: compiling the kernels; MTBL_PRECOMPILE=0 skips this")
         environment = {"NUMBA_CACHE_DIR": self._scratch.name} | dict(os.environ)
-        command = [sys.executable, "-B", "-m", "mtbl.warm_up", "real", "complex"]
+        command = [sys.executable, "-B", "-m", "mtbl.warm_up", "--for-wheel"]
         run = subprocess.run(
             command, cwd=root / "workflow", env=environment, stdout=subprocess.PIPE, text=True
         )
         if run.returncode:
             self.app.display_warning("mtbl: that failed, so the first call will compile them")
             return []
-        return sorted(Path(run.stdout.splitlines()[-1]).glob("*.nbc"))
+        return [Path(line) for line in run.stdout.splitlines() if line.endswith(".nbc")]

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from census import judge, page, peers, run, with_mtbl
+from census import judge, page, run, told_sectors, with_mtbl
 from census.__main__ import main
 from census.families import problem
 from census.variants import VARIANTS
@@ -99,7 +99,7 @@ def test_the_time_limits(tmp_path, monkeypatch):
 
 def test_the_peers_spin_chain_is_the_same_hamiltonian():
     p = problem("second_neighbour", 0, L=6)
-    terms, constant = peers.as_spins(p)
+    terms, constant = told_sectors.as_spins(p)
     # The basis of a fermion is that of a spin, reversed.
     spins = from_terms([*terms, (constant, [])], p.L).to_dense()[::-1, ::-1]
     assert np.allclose(spins, p.H.to_dense())

@@ -20,7 +20,7 @@ mtbl="$home/venv/bin/mtbl"
 cd "$home"
 unset PYTHONPATH PYTHONDONTWRITEBYTECODE
 NUMBA_CACHE_DIR="$scratch/cache" "$mtbl" solve --model xxz -L 8 -k 2 -o chain.h5
-if find "$scratch" -path "$scratch/cache/*" -name 'mtbl.*.nbc' | grep .; then
+if find "$scratch" -path "$scratch/cache/*" -name '*-mtbl.*.nbc' | grep .; then
     echo "The wheel lacks these compiled kernels." >&2
     exit 1
 fi

@@ -20,6 +20,7 @@ from mtbl.solver import report
 from mtbl.solver.completeness import missing_states
 from mtbl.solver.options import Options
 from mtbl.solver.problem import Problem
+from mtbl.solver.updates.sweep import SweepUpdate
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "skipped_levels.json").read_text())
 
@@ -34,18 +35,21 @@ def test_uneven_chains_on_which_a_level_is_easily_skipped(case, method):
     assert np.allclose(result.energies, case["levels"], atol=1e-7, rtol=0)
 
 
-def far_apart_wells(L=20):
-    """The levels of two particles in four wells."""
-    potential = np.zeros(L)
-    potential[[1, 7, 13, 18]] = [-9.0, -8.7, -9.2, -8.55]
-    modes = np.linalg.eigvalsh(np.diag(potential) - 0.3 * (np.eye(L, k=1) + np.eye(L, k=-1)))
-    return spinless_fermions(L, t=0.3, mu=-potential), sorted(map(sum, combinations(modes, 2)))
-
-
 def test_a_particle_is_moved_across_the_chain_within_one_sector(monkeypatch):
+    """Every start has two particles in two of four wells, but none in the pair of the third level.
+    The amplitude to tunnel there is below 1e-40."""
+    L, wells = 120, [1, 40, 79, 118]
+    potential = np.zeros(L)
+    potential[wells] = [-9.0, -8.7, -9.2, -8.55]
+    modes = np.linalg.eigvalsh(np.diag(potential) - 0.3 * (np.eye(L, k=1) + np.eye(L, k=-1)))
+    H, levels = spinless_fermions(L, t=0.3, mu=-potential), sorted(map(sum, combinations(modes, 2)))
+    starts = [
+        qtn.MPS_computational_state(["01"[i in (wells[a], wells[b])] for i in range(L)])
+        for a, b in ((0, 2), (1, 2), (0, 1), (0, 3), (1, 3))
+    ]
     monkeypatch.setattr("mtbl.solver.updates.sweep.low_states", lambda *_: [])
-    H, levels = far_apart_wells()
-    options = {"k": 3, "sector": {"N": 2}, "tol": 1e-9, "method": "dmrg"}
+    monkeypatch.setattr(SweepUpdate, "random_state", lambda update, *_: update.given[-1])
+    options = {"k": 3, "sector": {"N": 2}, "tol": 1e-9, "method": "dmrg", "v0": starts}
     unchecked = mtbl.eigsh(H, verify=False, **options)
     assert np.max(unchecked.energies - levels[:3]) > 0.01
     assert not unchecked.search
@@ -126,7 +130,7 @@ def test_a_search_that_cannot_decide_says_so(monkeypatch):
 
 
 @pytest.mark.parametrize(("L", "bond"), [(16, 10), (20, 6), (20, 12)])
-def test_errors_bound_the_true_ones_without_dwarfing_them(L, bond):
+def test_errors_bound_the_true_ones_without_dwarfing_them(recwarn, L, bond):
     result = mtbl.eigsh(xxz(L, h=1), 2, max_bond=bond)
     ratios = result.errors / (result.energies - mtbl.exact.bethe_levels(L, 2).energies[:2])
     assert np.all((ratios > 1) & (ratios < 30))

@@ -89,7 +89,7 @@ def test_a_hand_made_mpo_with_and_without_its_sites(recwarn, case):
         ),
     ],
 )
-def test_a_guess_from_the_dimensions_is_said(H, sector, kind):
+def test_a_guess_from_the_dimensions_is_said(recwarn, H, sector, kind):
     named = mtbl.eigsh(H, sector=sector)
     with pytest.warns(UserWarning, match="they were guessed"):
         guessed = mtbl.eigsh(hand_made(H), sector=sector)
@@ -102,7 +102,7 @@ def test_a_guess_from_the_dimensions_is_said(H, sector, kind):
 
 @pytest.mark.parametrize(("name", "values"), [("N", [0, 1, 2]), ("Sz", [1, 0, -1])])
 @pytest.mark.parametrize("model", ["SU(3)", "t-J"])
-def test_like_sites_with_several_charges_are_guessed_with_a_warning(model, name, values):
+def test_like_sites_with_several_charges_are_guessed_with_a_warning(recwarn, model, name, values):
     """As in release 1.0.0, Sz is that of spin 1 and N counts the basis states."""
     if model == "SU(3)":  # the exchange of two spins 1
         swap = np.eye(9).reshape(3, 3, 3, 3).transpose(0, 1, 3, 2).reshape(9, 9)

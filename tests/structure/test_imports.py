@@ -1,6 +1,7 @@
 """The library's modules import each other in one direction only."""
 
 import ast
+import re
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
@@ -42,6 +43,17 @@ def test_the_library_has_no_import_circle():
     graph = imports(LIBRARY)
     assert "mtbl.analysis.plot" in graph["mtbl.result"]
     TopologicalSorter(graph).prepare()
+
+
+def test_imports_run_down_the_table_of_the_architecture_page():
+    page = (LIBRARY.parents[1] / "docs/architecture.md").read_text().split("## ")[1]
+    rows = [re.findall(r"`(\w+)(?:/|\.py)`", row) for row in re.findall(r"^\|[^|]*", page, re.M)]
+    layers = {name: place for place, names in enumerate(rows) for name in names}
+    for module, imported in imports(LIBRARY).items():
+        own, *others = [f"{name}.".split(".")[1] for name in (module, *imported)]
+        if own not in ("", "__main__"):
+            upward = [name for name in others if name and layers[name] > layers[own]]
+            assert not upward, f"{module} imports {upward}"
 
 
 def test_a_circle_hidden_in_a_function_is_caught(tmp_path):

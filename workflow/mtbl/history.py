@@ -24,7 +24,7 @@ class Step:
     """<H> of the truncated states."""
     variances: np.ndarray
     ritz_values: np.ndarray
-    """Of the untruncated sums of Krylov vectors, which the solver never holds as states."""
+    """The energies of the untruncated sums of Krylov vectors, which the solver never holds."""
     locked: np.ndarray
     extras: dict[str, np.ndarray] = field(default_factory=dict)
     """What the observer returned for this step."""

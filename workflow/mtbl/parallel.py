@@ -39,7 +39,7 @@ def threads(count: int, for_blas: bool) -> Iterator[None]:
 
 
 def each(function: Callable[[Task], Outcome], tasks: Iterable[Task]) -> list[Outcome]:
-    """In order. After an error or an interrupt, no further task begins."""
+    """The function's outcomes, in order. After an error or an interrupt, no further task begins."""
     tasks, share = list(tasks), _share.get()
     if share is None or len(tasks) < 2:
         return list(map(function, tasks))

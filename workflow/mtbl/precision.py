@@ -1,4 +1,4 @@
-"""When two energies are the same. All are in units of the Hamiltonian's local terms."""
+"""The limits of telling energies apart, in units of the Hamiltonian's local terms."""
 
 from typing import TypeVar
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mtbl.compiler.folder import cache_folder
 from mtbl.compiler.switches import TUNED
 from mtbl.models.terms import plain_terms
 from mtbl.mps.hamiltonian import Hamiltonian
@@ -15,7 +16,7 @@ from mtbl.solver.eigsh import eigsh
 from mtbl.solver.limits import allowed_cores
 from mtbl.tensors.environments import left_means
 
-SITES = 6
+LENGTH = 6
 CALLS: list[dict[str, Any]] = [
     {"method": "dmrg"},
     {"method": "mtbl", "max_iter": 2},
@@ -26,8 +27,8 @@ CALLS: list[dict[str, Any]] = [
 
 def warm_up(is_complex: bool) -> None:
     hop = 1j if is_complex else 1
-    terms = [(hop, [("S+", i), ("S-", i + 1)], "h.c.") for i in range(SITES - 1)]
-    H = plain_terms(terms, SITES)
+    terms = [(hop, [("S+", i), ("S-", i + 1)], "h.c.") for i in range(LENGTH - 1)]
+    H = plain_terms(terms, LENGTH)
     with warnings.catch_warnings(action="ignore"):
         for options in CALLS:
             eigsh(H, 2, max_bond=4, progress=False, **options)
@@ -45,5 +46,17 @@ def main(kinds: list[str]) -> None:
         list(pool.map(warm_up, [kind == "complex" for kind in kinds]))
 
 
+def for_wheel() -> None:
+    """Print the files to ship: this machine's kernels, if this numba can use shipped ones."""
+    if "cache" in TUNED and (folder := cache_folder()):
+        from mtbl.compiler.cache import machine_key
+
+        main(["real", "complex"])
+        sys.stdout.writelines(f"{file}\n" for file in sorted(folder.glob(f"{machine_key()}-*.nbc")))
+
+
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["real"])
+    if sys.argv[1:] == ["--for-wheel"]:
+        for_wheel()
+    else:
+        main(sys.argv[1:] or ["real"])

@@ -8,9 +8,10 @@ import numpy as np
 from mtbl.record import Record
 
 MOST_CHARGES = 6
-"""To show: a Gauss law has one for each site."""
+"""The most charges that the notes list: a Gauss law has one for each site."""
 LAST_DIGIT = 1e-11
-"""Of the largest energy. The table prints no further, so a smaller error is as good as rounding."""
+"""The share of the largest energy that the table still prints. A smaller error is as good as
+rounding."""
 
 
 def status(result: Record) -> str:

@@ -23,8 +23,8 @@ Operator = str | np.ndarray
 """A name that some site knows, or a matrix, which gets no Jordan-Wigner string."""
 
 Matrices = list[np.ndarray]
-ROUNDING = 1e-14
-"""Of a matrix's largest entry: a power such as q^4 is Hermitian only to this."""
+HERMITIAN_TO = 1e-14
+"""The share of a matrix's largest entry to which a power such as q^4 is Hermitian."""
 
 
 class Local:
@@ -156,4 +156,4 @@ class _Chain:
 
 
 def _is_hermitian(matrices: Matrices) -> bool:
-    return all(abs(m - m.conj().T).max() <= ROUNDING * abs(m).max() for m in matrices)
+    return all(abs(m - m.conj().T).max() <= HERMITIAN_TO * abs(m).max() for m in matrices)

@@ -30,7 +30,7 @@ USUAL_PAIRS = {
     ("oscillator",): ("q", "q"),
 }
 LEAST_RANGE = 0.02
-"""Of a linear axis: a value that symmetry fixes should look flat, not like its rounding noise."""
+"""The least span of a linear axis: a value that symmetry fixes should look flat, not noisy."""
 
 
 def draw(

@@ -23,14 +23,14 @@ SHAPES = {
     "lorentzian": lambda x: 1 / (np.pi * (1 + x**2)),
     "gaussian": lambda x: np.sqrt(np.log(2) / np.pi) * np.exp2(-(x**2)),
 }
-"""Each of area 1, and at half its height at x = 1."""
+"""Line shapes, each of area 1 and at half its height at x = 1."""
 WIDTHS_IN_RANGE = 40
 """The default width is the range of the frequencies over this."""
 SAME_LEVEL = 1e-3
 """Sticks closer than this many widths would hide each other, and are drawn as their sum."""
-ROUNDING = 1e-13
-"""Of an energy. A frequency below it is zero, and must not set the scale of a plot."""
-MARGIN = 6
+ZERO_FREQUENCY = 1e-13
+"""The share of an energy below which a frequency is zero, and must not set a plot's scale."""
+WIDTHS_SHOWN = 6
 """Widths drawn beyond each stick."""
 
 
@@ -56,7 +56,7 @@ class Spectrum:
         amplitudes = [sandwich(right_canonical(bra), [operator], ket) for bra in finals.states]
         total = sandwich(ket, [adjoint(operator), operator], ket).real
         frequencies = finals.energies - source.energies[initial]
-        frequencies[abs(frequencies) < ROUNDING * abs(source.energies[initial])] = 0
+        frequencies[abs(frequencies) < ZERO_FREQUENCY * abs(source.energies[initial])] = 0
         return Spectrum(frequencies, np.abs(amplitudes) ** 2, max(total, 0.0))
 
     def broadened(self, omega: ArrayLike, width: float, shape: str = "lorentzian") -> np.ndarray:
@@ -77,7 +77,9 @@ class Spectrum:
             width = float(f"{np.ptp([0, *self.frequencies]) / WIDTHS_IN_RANGE:.1g}") or 0.1
         _check(width, shape)
         # Each peak has points of its own, however narrow it is.
-        near = np.add.outer(self.frequencies, width * np.linspace(-MARGIN, MARGIN, 121)).ravel()
+        near = np.add.outer(
+            self.frequencies, width * np.linspace(-WIDTHS_SHOWN, WIDTHS_SHOWN, 121)
+        ).ravel()
         omega = np.union1d(near, np.linspace(near.min(), near.max(), 500))
         curve = self.broadened(omega, width, shape)
         firsts = np.flatnonzero(np.diff(self.frequencies, prepend=-np.inf) > SAME_LEVEL * width)

@@ -12,8 +12,8 @@ import numpy as np
 from mtbl.analysis.notes import MOST_CHARGES, notes
 from mtbl.record import Record
 
-NEGLIGIBLE = 1e-12
-"""Of an operator's largest matrix element."""
+ZERO_ELEMENT = 1e-12
+"""The share of an operator's largest matrix element below which one counts as zero."""
 
 
 def summary(result: Record, **more: Any) -> dict[str, Any]:
@@ -113,7 +113,7 @@ def _measured(result: Record) -> Iterator[tuple[str, list[str]]]:
         yield "S", [_number(spin, "z.4f") for spin in result.measurements["total_spin"]]
     for name, matrix in result.measurements.get("matrix_elements", {}).items():
         # Rounding noise would read as a small weight where a selection rule forbids any.
-        noise = NEGLIGIBLE * np.abs(matrix).max(initial=0)
+        noise = ZERO_ELEMENT * np.abs(matrix).max(initial=0)
         real, imaginary = (np.where(abs(x) > noise, x, 0) for x in (matrix.real, matrix.imag))
         means = real.diagonal() + 1j * imaginary.diagonal()
         yield f"<n|{name}|n>", [f"{z:.6g}" if z.imag else f"{z.real:.6g}" for z in means]

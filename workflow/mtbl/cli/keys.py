@@ -6,10 +6,9 @@ from typing import Any, get_args, get_type_hints
 
 from mtbl.cli import schemas
 from mtbl.models import MODELS, from_fcidump, from_terms
+from mtbl.models.lattices import MAX_SITES
 from mtbl.settings.schema import Schema
 from mtbl.solver.options import CHOICES, Options
-
-MAX_SITES = 100_000
 
 
 def _molecule(fcidump: str, irrep: int | str | None = None) -> Any:
@@ -20,9 +19,9 @@ def _molecule(fcidump: str, irrep: int | str | None = None) -> Any:
 UNNAMED: dict[str, Callable[..., Any]] = {"terms": from_terms, "fcidump": _molecule}
 """The key of that name is enough to choose one of these."""
 BUILDERS = {name: inspect.unwrap(build) for name, build in (MODELS | UNNAMED).items()}
-"""They give plain arrays."""
+"""The builders of the models, in the form that gives plain arrays."""
 PATH_KEYS = ("v0", "fcidump")
-"""In a problem file, they are relative to it."""
+"""The keys that name a file. In a problem file, such a path is relative to that file."""
 
 MEANINGS = {
     "k": "how many states",

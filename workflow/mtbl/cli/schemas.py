@@ -17,7 +17,7 @@ def one_or_list(item: Schema, *others: Schema) -> Schema:
 
 
 def of_hint(hint: Any) -> Schema:
-    """For a type hint. One that has no written form takes any value."""
+    """The JSON schema of a type hint. One that has no written form takes any value."""
     if get_origin(hint) is Literal:
         return {"enum": list(get_args(hint))}
     if get_origin(hint) in (list, Sequence):

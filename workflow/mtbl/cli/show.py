@@ -18,7 +18,7 @@ from mtbl.settings.schema import conform, match_name
 from mtbl.storage.atomic import check_distinct, check_writable, write_atomically
 
 MAKER = "made by mtbl show"
-"""In a plot's metadata; it tells the plots that may be redrawn from other people's files."""
+"""The mark in a plot's metadata that tells one that may be redrawn from other people's files."""
 METADATA_FIELDS = {"png": "Software", "pdf": "Creator", "svg": "Creator"}
 
 

@@ -5,23 +5,21 @@ kernel that it calls. Here the folder's name covers all their sources, so old co
 """
 
 import hashlib
-import os
 import shutil
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from tempfile import TemporaryFile
 
 import numba
 
 from mtbl.compiler.switches import TUNED
+from mtbl.writable import cache_places, is_writable
 
 LIBRARY = Path(__file__).parents[1]
 
 
 @cache
 def sources_digest() -> str:
-    """Of every file that defines a kernel, or anything that one uses."""
+    """A hash of every file that defines a kernel, or anything that one uses."""
     digest = hashlib.sha256()
     for file in sorted(LIBRARY.rglob("*.py")):
         text, top = file.read_bytes(), file.relative_to(LIBRARY).parts[0]
@@ -38,21 +36,11 @@ def build_name() -> str:
 
 @cache
 def cache_folder() -> Path | None:
-    """Under NUMBA_CACHE_DIR, the library or the user's cache: the first that can be written to."""
-    own = LIBRARY / "__pycache__"
-    user = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    for parent in (os.environ.get("NUMBA_CACHE_DIR"), own, Path(user, "mtbl")):
-        if parent and is_writable(folder := Path(parent, build_name()).absolute()):
-            for other in own.glob("mtbl_*") if parent == own else ():
+    """The folder of this build, in the first place that can be written to."""
+    for place in cache_places(LIBRARY, "mtbl"):
+        if is_writable(folder := place.absolute() / build_name()):
+            for other in place.glob("mtbl_*") if place.parent == LIBRARY else ():
                 if sources_digest() not in other.name:  # each edit would leave 30 MB behind
                     shutil.rmtree(other, ignore_errors=True)
             return folder
     return None
-
-
-def is_writable(folder: Path) -> bool:
-    with suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-        TemporaryFile(dir=folder).close()
-        return True
-    return False

@@ -21,9 +21,9 @@ class Links(NamedTuple):
     """What the callers of a kernel need of it."""
 
     machine_code: dict[str, bytes]
-    """By symbol, of all the kernels that it calls by name, however indirectly."""
+    """The machine code, by symbol, of all the kernels that it calls by name, however indirectly."""
     bitcode: bytes | None
-    """Its own, if they copy it."""
+    """The kernel's own LLVM code, if its callers copy it."""
 
 
 def links_of(result: Any, is_inlined: bool) -> Links:

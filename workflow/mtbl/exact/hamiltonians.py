@@ -13,7 +13,7 @@ MAX_BITS = 22
 
 @dataclass(frozen=True, eq=False)
 class Hamiltonian:
-    """In the basis of the MPO's `to_dense`: site 0 is the most significant digit."""
+    """A model in the basis of the MPO's `to_dense`: site 0 is the most significant digit."""
 
     matrix: sparse.csr_array
     charges: dict[str, np.ndarray]

@@ -22,7 +22,7 @@ class OptimalErrors(NamedTuple):
     """Relative energy errors, one for each state of the spectrum."""
 
     member: np.ndarray
-    """Of that state, which has definite charges."""
+    """The error of the exact state itself, which has definite charges, when it is truncated."""
     low: np.ndarray
     """The least over its level's states of definite charges and their sampled mixtures."""
     high: np.ndarray

@@ -1,4 +1,8 @@
-"""Krylov vectors with their projected matrices."""
+"""Krylov vectors with their projected matrices.
+
+Dependent vectors are removed by the canonical orthogonalisation of Szabo and Ostlund, Modern
+Quantum Chemistry, section 3.4.5.
+"""
 
 from __future__ import annotations
 
@@ -32,7 +36,7 @@ class Basis(Generic[V]):
         return len(self.vectors)
 
     def extended(self, space: Space[V], *new: V | None) -> Basis[V]:
-        """With more vectors. Where a recurrence broke down (None), a random one carries it on."""
+        """The basis with more vectors. For None, where a recurrence broke down, a random one."""
         vectors = [*self.vectors, *(space.random() if v is None else v for v in new)]
         columns = parallel.each(
             lambda j: space.elements(vectors[: j + 1], vectors[j], self.power),

@@ -1,4 +1,7 @@
-"""The modified thick-block Lanczos method (MTBL), the paper's Algorithm 1."""
+"""The modified thick-block Lanczos method (MTBL), the paper's Algorithm 1.
+
+See Wang, Yang, Wu and Mendl, arXiv:2504.21786.
+"""
 
 from collections.abc import Sequence
 

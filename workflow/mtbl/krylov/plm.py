@@ -1,4 +1,7 @@
-"""The plain Lanczos method (PLM): the three-term recurrence, never restarted."""
+"""The plain Lanczos method (PLM): the three-term recurrence, never restarted.
+
+See Wang, Yang, Wu and Mendl, arXiv:2504.21786, section II.
+"""
 
 from mtbl.krylov.basis import Basis
 from mtbl.krylov.space import Space, V

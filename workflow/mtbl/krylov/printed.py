@@ -3,6 +3,8 @@
 `mtbl.py` spans the same space in exact arithmetic, with fewer truncations. Line 12, the Ritz pairs
 after every block, is left to the last block: no new vector depends on them, so they could only
 end the final restart early.
+
+See Wang, Yang, Wu and Mendl, arXiv:2504.21786.
 """
 
 from collections.abc import Sequence

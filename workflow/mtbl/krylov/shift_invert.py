@@ -1,4 +1,8 @@
-"""Levels near a shift, from the Krylov space of (H - shift)^-1."""
+"""Levels near a shift, from the Krylov space of (H - shift)^-1.
+
+See Wang, Yang, Wu and Mendl, arXiv:2504.21786; for harmonic Ritz vectors, Morgan, Linear
+Algebra Appl. 154, 289 (1991).
+"""
 
 from collections.abc import Sequence
 

@@ -21,7 +21,7 @@ class Lowest:
         return space.orthogonal_image(vectors[0], vectors, projection_weights(overlaps, h[:, 0]))
 
     def ritz_vectors(self, projected: np.ndarray, count: int) -> np.ndarray:
-        """As columns, from the projected powers of H in an orthonormal basis."""
+        """The wanted Ritz vectors as columns, from the powers of H in an orthonormal basis."""
         return np.linalg.eigh(projected[1])[1][:, :count]
 
     def finished(self, space: Space[V], vector: V) -> tuple[V, float]:

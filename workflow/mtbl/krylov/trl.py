@@ -1,4 +1,8 @@
-"""Thick-restart Lanczos (TRL), the paper's Algorithm 2."""
+"""Thick-restart Lanczos (TRL), the paper's Algorithm 2.
+
+See Wang, Yang, Wu and Mendl, arXiv:2504.21786; and Wu and Simon, SIAM J. Matrix Anal.
+Appl. 22, 602 (2000).
+"""
 
 from mtbl.krylov.basis import Basis, projection_weights
 from mtbl.krylov.plm import lanczos
@@ -17,7 +21,7 @@ def cycle(
     from_residual: bool = False,
     against_kept: bool = True,
 ) -> tuple[Block[V], V]:
-    """Lanczos from `start` beside the kept Ritz vectors; the new ones, and the next start.
+    """Lanczos from `start`, orthogonal to the kept Ritz vectors; the new ones, and the next start.
 
     In exact arithmetic that one next Krylov vector is the residual of every Ritz vector. After
     truncation it is none's, and `from_residual` takes the first Ritz vector's own instead.

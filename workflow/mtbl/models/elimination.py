@@ -12,11 +12,11 @@ import numpy as np
 from mtbl.models.sparse import Sparse
 
 CANCELLED = 2e-14
-"""A sum this small beside its own summands is zero, whatever the scale of the other terms."""
+"""A sum this small against its own summands is zero, whatever the scale of the other terms."""
 DENSE_ELIMINATION = 1 << 14
 """Up to this many entries, splitting a matrix into blocks costs more than it saves."""
 MAX_PIVOTS = 64
-"""With more, elimination is slow, and takes rounding errors for pivots: power laws lose digits."""
+"""The most pivots of an elimination. More are slow, and some would be rounding errors."""
 DENSE_PRODUCT = 1 << 24
 """Up to this many multiplications, a dense product takes milliseconds."""
 
@@ -131,7 +131,7 @@ def _eliminate(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def _select(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The same from independent lines of the shorter side, which a pivoted QR picks."""
+    """The same factors, from independent lines of the shorter side that a pivoted QR picks."""
     from scipy.linalg import qr, solve_triangular
 
     is_wide = matrix.shape[0] < matrix.shape[1]

@@ -12,8 +12,9 @@ from mtbl.errors import InputError
 from mtbl.storage.text import read_text
 
 MAX_ORBITALS = 10_000
-ROUNDING = 1e-7
-"""In hartree. What symmetry makes equal, or zero, may be off by this much in a sound file."""
+INTEGRAL_NOISE = 1e-7
+"""The hartrees by which integrals that symmetry makes equal, or zero, may be off in a sound
+file."""
 UP, DOWN = 0, 1
 UNRESTRICTED = [(UP, UP), (DOWN, DOWN), (UP, DOWN), (UP,), (DOWN,)]
 """The spins in the sections of a file with IUHF=1. A line of zeros ends each."""
@@ -197,13 +198,13 @@ def _expand(header: Header, table: np.ndarray, spins: tuple[int, ...]) -> Integr
     _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
     source = first // len(orders)
     setter = source[inverse[:: len(orders)]]
-    for row in np.flatnonzero(abs(values - values[setter]) > ROUNDING * (1 + abs(values))):
+    for row in np.flatnonzero(abs(values - values[setter]) > INTEGRAL_NOISE * (1 + abs(values))):
         header.fail(
             int(lines[row]),
             f"this integral contradicts line {lines[setter[row]]}, to which it must be equal",
         )
     if general:
-        alone = ~np.isin(keys[1::2], keys[::2]) & (abs(values) > ROUNDING)
+        alone = ~np.isin(keys[1::2], keys[::2]) & (abs(values) > INTEGRAL_NOISE)
         for line in lines[alone]:
             header.fail(int(line), "this integral lacks its transpose, so H is not Hermitian")
     return Integrals(spins, indices[first], values[source], lines[source])

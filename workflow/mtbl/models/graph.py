@@ -29,7 +29,8 @@ class Lattice:
     L: int
     neighbours: tuple[Bond, ...]
     second_neighbours: tuple[Bond, ...] | None = None
-    """None if there is no geometry to tell: they are then the sites two bonds apart."""
+    """The second neighbours. Without a geometry they are None, and then the sites two bonds
+    apart."""
 
     @property
     def bonds(self) -> list[tuple[int, int]]:

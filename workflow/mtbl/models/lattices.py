@@ -32,7 +32,7 @@ MAX_COMPLETE = 2000
 
 
 class _Step(NamedTuple):
-    """From site `a` of a cell to site `b` of the cell that lies (dx, dy) further."""
+    """A bond from site `a` of a cell to site `b` of the cell that lies (dx, dy) further."""
 
     direction: str
     dx: int
@@ -106,7 +106,7 @@ def from_bonds(bonds: Any, L: int | None = None) -> Lattice:
 
 
 def as_lattice(L: int | Lattice | None, periodic: bool, lattice: Geometry) -> Lattice:
-    """From a model's three arguments. A `Lattice` may stand in the place of L."""
+    """The lattice that a model's three arguments name. A `Lattice` may stand in the place of L."""
     check_flag(periodic=periodic)
     if isinstance(L, Lattice):
         if lattice is not None:

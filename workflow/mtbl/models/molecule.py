@@ -7,15 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from mtbl.errors import InputError
-from mtbl.models.fcidump import MAX_ORBITALS, ROUNDING, Fcidump, Integrals, read_fcidump
+from mtbl.models.fcidump import INTEGRAL_NOISE, MAX_ORBITALS, Fcidump, Integrals, read_fcidump
 from mtbl.models.terms import Term, as_mpo, plain_terms
 from mtbl.sites import Charge, electron
 from mtbl.sites.plain import PlainMPO
 from mtbl.values import is_integer
 
 MAX_TERMS = 2_000_000
-"""As from 34 orbitals without symmetry, whose MPO has bond 2400 and takes about 10 GB."""
-BITS = (1, 2, 4)
+"""The terms of 34 orbitals without symmetry, whose MPO has bond 2400 and takes about 10 GB."""
+IRREP_BITS = (1, 2, 4)
 """Numbered from 0, the irreps of D2h and its subgroups multiply by XOR: a Z_2 for each bit."""
 
 
@@ -28,7 +28,7 @@ def from_fcidump(path: str | os.PathLike[str], irrep: int | str | None = None) -
     """
     dump = read_fcidump(path)
     labels, origin = _orbital_irreps(dump)
-    bits = [bit for bit in BITS if (labels & bit).any()]
+    bits = [bit for bit in IRREP_BITS if (labels & bit).any()]
     sector = {"N": dump.electrons, "Sz": dump.twice_sz / 2}
     if irrep is not None:
         wanted = _wanted_irrep(dump, irrep, origin, sum(bits))
@@ -89,7 +89,7 @@ def _orbital_irreps(dump: Fcidump) -> tuple[np.ndarray, int]:
         if ((labels >= 0) & (labels < 8)).all():
             lines = np.concatenate(
                 [
-                    part.lines[_forbidden(part, labels) & (abs(part.values) > ROUNDING)]
+                    part.lines[_forbidden(part, labels) & (abs(part.values) > INTEGRAL_NOISE)]
                     for part in dump.integrals
                 ]
             )
@@ -109,7 +109,7 @@ def _forbidden(part: Integrals, labels: np.ndarray) -> np.ndarray:
 
 
 def _allowed(part: Integrals, labels: np.ndarray) -> Integrals:
-    """Without the rounding errors that would break the point group."""
+    """The integrals without the rounding errors that would break the point group."""
     keep = ~_forbidden(part, labels)
     return replace(
         part, indices=part.indices[keep], values=part.values[keep], lines=part.lines[keep]

@@ -28,7 +28,7 @@ class Sparse:
 
     @staticmethod
     def collect(parts: Sequence[tuple[Any, Any, Any]], shape: tuple[int, int]) -> Sparse:
-        """From (rows, columns, values) in any order, with no entry twice."""
+        """The matrix of (rows, columns, values) in any order, with no entry twice."""
         rows, columns, values = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
         order = np.argsort(rows, kind="stable")
         return Sparse(rows[order], columns[order], values[order], shape)
@@ -54,7 +54,7 @@ class Sparse:
         return Sparse.collect([(rows, columns, self.values)], (height, width))
 
     def take(self, rows: Any) -> Sparse:
-        """These rows, in this order, repeats allowed."""
+        """The matrix of these rows, in this order, repeats allowed."""
         starts, ends = self.rows.searchsorted(rows), self.rows.searchsorted(rows, "right")
         counts = ends - starts
         new = np.repeat(np.arange(len(counts)), counts)

@@ -12,7 +12,8 @@ DEFINITE = 1e-3
 
 
 def definite_values(state: State, charges: Iterable[ChainCharge]) -> list[float | None]:
-    """None where the normalised, right-canonical state has no one value."""
+    """Each charge's value in a normalised, right-canonical state; None where it has no one
+    value."""
     if not (charges := list(charges)):
         return []
     arrays, lefts = state.arrays(), [np.ones((1, 1))]

@@ -3,6 +3,8 @@
 Every vector of the recurrence is the state plus a correction, so one pass of a fit that starts from
 the last vector is compression enough. That makes a product here about ten times cheaper than one
 that makes a Lanczos vector, which is orthogonal to the state and must be found afresh.
+
+See Zhou and Saad, SIAM J. Matrix Anal. Appl. 29, 954 (2007), for the filter.
 """
 
 from collections.abc import Sequence

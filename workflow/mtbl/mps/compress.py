@@ -1,4 +1,7 @@
-"""A sum of terms as one state of capped bond."""
+"""A sum of terms as one state of capped bond.
+
+See Schollwoeck, Ann. Phys. 326, 96 (2011), section 4.5.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,7 +11,7 @@ import numpy as np
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Term
 from mtbl.tensors.chain import end_to_end, truncated_sum
-from mtbl.tensors.fit import cut, fitted
+from mtbl.tensors.fit import fitted
 
 OVERSAMPLING = 1.25
 SPARE = 4
@@ -31,11 +34,6 @@ def canonical(state: State, max_bond: int | None = None) -> State:
     result = by_svd([Term(1, state.identity, state)], max_bond or state.bond).state
     assert result is not None
     return result
-
-
-def from_left_canonical(state: State, max_bond: int) -> State:
-    """As `canonical`, without its pass at the full bond."""
-    return state.with_arrays(*cut(state.packed, max_bond))
 
 
 def exact_norm(terms: Sequence[Term]) -> float:

@@ -82,7 +82,8 @@ def _chain(
 def _check_bonds(
     groups: Sequence[Sequence[qtn.Tensor]], sizes: Mapping[str, int], name: str
 ) -> None:
-    """Each layer of uncontracted gates multiplies the bond."""
+    """Refuse a network that would be too large: each layer of uncontracted gates multiplies the
+    bond."""
     if all(len(group) == 1 for group in groups):
         return
     counts = Counter(index for group in groups for tensor in group for index in tensor.inds)
@@ -107,7 +108,7 @@ def to_quimb(arrays: Sequence[np.ndarray]) -> qtn.MatrixProductState:
 
 
 def from_arrays(arrays: Sequence[np.ndarray]) -> State:
-    """Without charges, and not yet normalised or canonical."""
+    """The state of these tensors (left, physical, right): without charges, and not normalised."""
     legs = [point(0)] + [np.array([[0, array.shape[2]]], np.int64) for array in arrays]
     tensors = [
         from_dense(array, left, np.zeros(array.shape[1], np.int64), right)

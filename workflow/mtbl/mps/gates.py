@@ -20,7 +20,7 @@ def tensors_by_site(
         tagged = [site_of_tag[tag] for tag in tensor.tags if tag in site_of_tag]
         if opens[key] or len(tagged) == 1:
             homes[key] = (opens[key] or tagged)[0]
-    # Inner gates go beside a neighbour: their tags spread over the whole light cone.
+    # Inner gates go with a neighbour: their tags spread over the whole light cone.
     queue = list(homes)
     for key in queue:
         for index in network.tensor_map[key].inds:

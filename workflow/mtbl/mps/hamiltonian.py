@@ -31,7 +31,7 @@ class Hamiltonian:
     """H = offset + unit * T. Solvers see only T: traceless, with local terms of order one."""
 
     arrays: list[np.ndarray]
-    """Of T."""
+    """The tensors of T: (left, row, column, right)."""
     offset: float
     unit: float
     dtype: np.dtype
@@ -46,7 +46,8 @@ class Hamiltonian:
     def from_mpo(
         cls, mpo: qtn.MatrixProductOperator, named: Collection[str] = (), sites: Any = None
     ) -> Hamiltonian:
-        """Using N and Sz. If neither `sites` nor H names the sites, the `named` charges hint."""
+        """The checked H, using N and Sz. If neither `sites` nor H names the sites, they are guessed
+        from their dimensions and the `named` charges."""
         arrays, offset, width, is_real, noise = hermitian(mpo)
         dims = [array.shape[1] for array in arrays]
         chain = sites_of(mpo) if sites is None else _fitting(sites, dims)

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 
 DOUBLE = float(np.finfo(float).eps)
 ROUNDINGS = 50
-"""Allowed for each site, in random directions. Compressing a bond of 15 makes up to three."""
-MARGIN = 4
+"""The rounding errors allowed for each site. Compressing a bond of 15 makes up to three."""
+NOISE_PER_SKEW = 4
 """All rounding errors are taken to be at most this times their part that is not Hermitian."""
 
 
@@ -45,7 +45,7 @@ def hermitian(mpo: qtn.MatrixProductOperator) -> Hermitian:
     # Measured against H less its mean, so that a large offset hides nothing.
     exact = max(1e-14 * size, 1e-11 * width)
     epsilon = max(np.finfo(np.result_type(a.dtype, 1.0)).eps for a in mpo.arrays).item()
-    noise = MARGIN * max(skew, epsilon * width) if epsilon > DOUBLE else 0.0
+    noise = NOISE_PER_SKEW * max(skew, epsilon * width) if epsilon > DOUBLE else 0.0
     if skew > max(exact, ROUNDINGS * epsilon * size * np.sqrt(len(arrays)) if noise else 0):
         raise InputError(f"H is not Hermitian: |H - H^dagger| / |H| = {skew / size:.1e}")
     is_real = imaginary <= max(1e-15 * size, noise) or _imaginary(traceless) <= 1e-14 * width

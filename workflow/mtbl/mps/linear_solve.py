@@ -58,9 +58,9 @@ def solve(a: Operator, q: State, max_bond: int) -> State:
     for _ in range(SOLVE.max_sweeps):
         before = size()
         sweeper.run(update, width=2, max_bond=max_bond)
-        halfway = missing
+        two_site = missing
         sweeper.run(update, width=1, max_bond=None)
-        is_stalled = missing > SOLVE.stalled * halfway and size() <= 1.1 * before
+        is_stalled = missing > SOLVE.stalled * two_site and size() <= 1.1 * before
         if missing < SOLVE.good_enough or is_stalled:
             break
     return sweeper.states()[0]

@@ -1,4 +1,7 @@
-"""Matrix elements and variances."""
+"""Matrix elements and variances.
+
+See Schollwoeck, Ann. Phys. 326, 96 (2011), sections 4.2 and 6.2.
+"""
 
 from collections.abc import Sequence
 
@@ -14,7 +17,7 @@ from mtbl.tensors import residual
 from mtbl.tensors.chain import end_to_end, matrix_elements
 from mtbl.tensors.environments import left_means
 
-CANCELLED = 1e-11
+LEAST_DIFFERENCE = 1e-11
 """Below this fraction of <H^2>, too few digits of <H^2> - <H>^2 are left."""
 WORTH_CENTRING = 64
 """From this bond on, it pays to square an MPO that has the state's own means taken off: then only
@@ -45,11 +48,11 @@ def mean_and_estimate(h: Operator, state: State) -> tuple[float, float]:
 def mean_and_variance(
     one_and_h: Operator, state: State, estimate: tuple[float, float] = (0.0, 0.0)
 ) -> tuple[float, float]:
-    """Of H, given the operator that holds (1, H). The variance is good to about 1e-26 <H^2>.
+    """<H> and the variance, given the operator that holds (1, H); good to about 1e-26 <H^2>.
 
     An `estimate` of the two only chooses the quickest way.
     """
-    shift, may_cancel = 0.0, estimate[1] < 2 * CANCELLED * (estimate[0] ** 2 + len(state))
+    shift, may_cancel = 0.0, estimate[1] < 2 * LEAST_DIFFERENCE * (estimate[0] ** 2 + len(state))
     if not one_and_h.is_wide:
         operator = one_and_h
         if may_cancel and state.bond >= WORTH_CENTRING:
@@ -61,7 +64,7 @@ def mean_and_variance(
     else:
         one, mean, _, square = gram_matrix(one_and_h, state).ravel().real
     mean, square = mean / one, square / one
-    if square - mean**2 > CANCELLED * (square + len(state)):
+    if square - mean**2 > LEAST_DIFFERENCE * (square + len(state)):
         return shift + mean, square - mean**2
     mean += shift
     return mean, exact_norm([Term(1, one_and_h.combined([-mean, 1]), state)]) ** 2

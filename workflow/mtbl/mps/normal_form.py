@@ -1,6 +1,8 @@
 """Any MPO as a sparse, traceless one whose bond indices have definite charges.
 
 Tensors are dense arrays (left, row, column, right), and norms those of `mtbl.tensors.mpo_norms`.
+
+This is the delinearisation of Hubig, McCulloch and Schollwoeck, Phys. Rev. B 95, 035129 (2017).
 """
 
 from collections.abc import Iterator
@@ -15,8 +17,7 @@ from mtbl.tensors.mpo_norms import LARGE_TENSOR, Arrays, blocks, grown, right_fa
 DROPPED = 2e-15
 """Parts of an operator below this fraction of its norm are dropped."""
 DEPENDENT = 1e-13
-INDEPENDENT = 1e-6
-"""Unit columns whose overlaps have no smaller eigenvalue are independent beyond doubt."""
+"""A column whose part outside the span of the others is smaller than this adds nothing."""
 
 
 class NormalForm(NamedTuple):
@@ -69,8 +70,6 @@ def _factorised(
     matrix: np.ndarray, row_charges: np.ndarray, real: bool
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """C and X with CX = matrix, and the charge of each column of C. Index 0 is left empty."""
-    if matrix.size < LARGE_TENSOR and (scaled := _only_scaled(matrix, row_charges, real)):
-        return scaled
     parts = [
         (rows, columns, *_independent_columns(matrix[np.ix_(rows, columns)], real))
         for rows, columns in _parts(matrix, row_charges)
@@ -83,25 +82,6 @@ def _factorised(
         new = slice(end, end := end + len(coefficients))
         left[rows, new], right[new, columns], bond[new] = picked, coefficients, row_charges[rows[0]]
     return left, right, bond
-
-
-def _only_scaled(
-    matrix: np.ndarray, row_charges: np.ndarray, real: bool
-) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
-    """The same at once, if the columns are independent and each has a charge, as is usual."""
-    sizes = np.linalg.norm(matrix, axis=0)
-    (used,) = sizes.nonzero()
-    if not len(used) or (real and np.iscomplexobj(matrix)):
-        return None
-    left = np.zeros((len(matrix), 1 + len(used)), matrix.dtype)
-    units = np.divide(matrix[:, used], sizes[used], out=left[:, 1:])
-    charges = row_charges[np.abs(units).argmax(axis=0)]
-    is_mixed = units[row_charges[:, None] != charges].any()
-    if is_mixed or np.linalg.eigvalsh(units.conj().T @ units)[0] < INDEPENDENT:
-        return None
-    right = np.zeros((1 + len(used), len(sizes)), matrix.dtype)
-    right[1 + np.arange(len(used)), used] = sizes[used]
-    return left, right, np.append(0, charges)
 
 
 def _parts(matrix: np.ndarray, row_charges: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:

@@ -1,4 +1,7 @@
-"""Matrix product operators in sparse form."""
+"""Matrix product operators in sparse form.
+
+See Schollwoeck, Ann. Phys. 326, 96 (2011), section 5.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +20,7 @@ from mtbl.tensors.tensor import NEUTRAL
 LARGEST_SQUARE = 500_000
 """Entries on one site, from which `mtbl.mps.second_moment` is quicker."""
 CANCELS = 1e-14
-"""What is left of two equal means, beside the largest."""
+"""What is left of two equal means, over the largest."""
 
 
 class Operator:
@@ -29,7 +32,7 @@ class Operator:
 
     @classmethod
     def from_arrays(cls, arrays: Sequence[np.ndarray], bonds: Sequence[np.ndarray]) -> Operator:
-        """From tensors (left, row, column, right) and the charges of their right bonds."""
+        """The MPO of tensors (left, row, column, right) and the charges of their right bonds."""
         sites = []
         for array, right in zip(arrays, bonds, strict=True):
             ordered = array.transpose(0, 2, 3, 1)
@@ -93,8 +96,8 @@ class Operator:
 
     @cached_property
     def half_squared(self) -> Operator:
-        """For two operators (1, H) with index 0 the identity: (1, 2H, H^2), as far as the real
-        part of a mean goes. Of two terms that are each other's adjoint it holds one, doubled."""
+        """The operators (1, 2H, H^2), as far as the real part of a mean goes, from (1, H) with
+        index 0 the identity. Of two terms that are each other's adjoint it holds one, doubled."""
         sites, pairs = list[OperatorSite](), np.zeros(1, np.int64)
         before = 1
         for site in self.sites:
@@ -114,8 +117,9 @@ class Operator:
         return Operator(sites, self.dims)
 
     def centred(self, means: np.ndarray) -> Operator:
-        """With these subtracted from the left parts of the indices, bond after bond; but for index
-        0, which must be the identity. The operators held change only by their own means."""
+        """The MPO with these means taken from the left parts of its indices, bond after bond; but
+        for index 0, which must be the identity. The operators held change only by their own
+        means."""
         sites, before = [], np.zeros(1)
         for (entries, values, right), d in zip(self.sites, self.dims, strict=True):
             after, means = np.append(0, means[1 : len(right)]), means[len(right) :]
@@ -148,7 +152,7 @@ def identity(dims: tuple[int, ...], dtype: np.dtype) -> Operator:
 
 
 def _site(*columns: np.ndarray) -> OperatorSite:
-    """From the four index columns, the values and the right charges; adds up repeated entries."""
+    """A site of four index columns, the values and the right charges. Repeated entries add up."""
     *indices, values, right = columns
     shape = [index.max(initial=0) + 1 for index in indices]
     keys, owners = np.unique(np.ravel_multi_index(indices, shape), return_inverse=True)

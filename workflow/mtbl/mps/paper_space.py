@@ -1,4 +1,7 @@
-"""The paper's truncation policy: back to the cap after every product and every addition."""
+"""The paper's truncation policy: back to the cap after every product and every addition.
+
+See Wang, Yang, Wu and Mendl, arXiv:2504.21786, section II.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,7 +17,7 @@ from mtbl.mps.sweeper import Term
 
 
 class PaperSpace(StateSpace):
-    """The space in which the algorithms of arXiv:2504.21786 run as printed."""
+    """The space in which the paper's algorithms run as printed."""
 
     def combine(self, weights: np.ndarray, vectors: Sequence[State]) -> State | None:
         """The weighted sum in the order given, as many terms at a time as `work_bond` holds."""

@@ -1,4 +1,8 @@
-"""The part of a state that lies in one charge sector."""
+"""The part of a state that lies in one charge sector.
+
+Each bond is split by charge and cut by SVD; see Singh, Pfeifer and Vidal, Phys. Rev. B 83, 115125
+(2011).
+"""
 
 from collections.abc import Sequence
 

@@ -48,7 +48,7 @@ def random_state(
 def full_rank_state(
     symmetry: Symmetry, sector: int, dtype: np.dtype, rng: np.random.Generator
 ) -> State:
-    """Of a short chain: a random state on which no bond lacks anything that it could hold."""
+    """A random state of a short chain, on which no bond lacks anything that it could hold."""
     legs = [
         np.column_stack([charges, np.exp(np.minimum(before, after)).round().astype(np.int64)])
         for charges, before, after in zip(*symmetry.routes(sector), strict=True)

@@ -2,6 +2,8 @@
 
 H|psi> is an MPS on the bond (MPO index, state's index). Its norm needs only the Gram matrix on that
 bond, which is block diagonal in the charge, and which H and psi advance one after the other.
+
+It is the norm of Schollwoeck, Ann. Phys. 326, 96 (2011), section 4.2, one layer at a time.
 """
 
 from __future__ import annotations
@@ -22,7 +24,7 @@ CHEAP = 1e8
 
 
 def is_cheap_by_qr(operator: Operator, state: State) -> bool:
-    """On a short chain with many charges, O|psi> has small blocks however wide O is."""
+    """Whether O|psi> has small blocks, as on a short chain with many charges however wide O is."""
     cost, leg = 0.0, state.tensors[0].left
     for site, tensor in zip(operator.sites, state.tensors, strict=True):
         rows, columns = fuse(leg, tensor.mid), fuse(tensor.right, negated(site.right))

@@ -54,7 +54,7 @@ class StateSpace(ABC):
     def each(
         self, function: Callable[[Any, Task], Outcome], tasks: Iterable[Task]
     ) -> list[Outcome]:
-        """Each copy has its own random numbers, so the order in which they run does not matter."""
+        """function(space, task) for each task, on copies with random numbers of their own."""
         tasks = list(tasks)
         copies = [replace(self, rng=rng, products=0) for rng in self.rng.spawn(len(tasks))]
         outcomes = parallel.each(lambda i: function(copies[i], tasks[i]), range(len(tasks)))
@@ -65,7 +65,7 @@ class StateSpace(ABC):
         return self._random(self.max_bond)
 
     def random_product(self) -> State:
-        """With charges, a product state is one basis state."""
+        """A random product state, which with charges is one basis state."""
         return canonical(
             self._random(ROOM_TO_WANDER if self.hamiltonian.symmetry.charges else 1), 1
         )

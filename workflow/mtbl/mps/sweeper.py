@@ -35,7 +35,7 @@ class LocalProblem(NamedTuple):
     """What an update gets to see of the sites that it replaces."""
 
     sites: list[int]
-    """Their places on the chain, in the order of the sweep."""
+    """The places of those sites on the chain, in the order of the sweep."""
     centres: list[Tensor]
     """One for each state. Two sites make one tensor, whose middle index is (second, first)."""
     operator: tuple[Tensor, OperatorSite, Tensor] | None
@@ -78,7 +78,7 @@ class Sweeper:
         self._right = [left_environments(start.mirrored, t.mirrored, after) for t in (*terms, *own)]
 
     def states(self) -> list[State]:
-        """They are right-canonical after whole passes there and back."""
+        """The states as they are now: right-canonical after whole passes there and back."""
         before, after = self.tensors[: self.site], self.tensors[self.site + 1 :]
         chains = [[*before, centre, *after] for centre in self.centres]
         return [State(mirror(chain) if self.is_mirrored else chain) for chain in chains]

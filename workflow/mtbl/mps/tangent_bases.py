@@ -38,7 +38,7 @@ class TangentBases(NamedTuple):
         return cls(lefts, state)
 
     def expanded(self, h: Operator, max_bond: int) -> "TangentBases":
-        """With the states that the operator's terms lead to, up to this bond."""
+        """The bases with the states that the operator's terms lead to, up to this bond."""
         rights = _expanded(self.lefts.mirrored, h.mirrored, max_bond)
         return TangentBases(State(_expanded(self.rights, h, max_bond)), State(mirror(rights)))
 

@@ -43,7 +43,7 @@ class Candidate:
     gain: float = inf
     """The fall in energy in its latest update."""
     earlier: list[list[float]] = field(default_factory=list)
-    """Its gain and variance before each update at this bond."""
+    """The gain and the variance that it had before each update at this bond."""
     energy_at_smaller_bond: float = inf
     is_estimate: bool = False
     """Whether the variance is only a random estimate."""
@@ -84,7 +84,7 @@ class Candidate:
         )
 
     def at_bond(self, bond: int) -> Candidate:
-        """With a new cap on its bond, and no update there yet."""
+        """The candidate with a new cap on its bond, and no update there yet."""
         return replace(self, bond=bond, earlier=[], energy_at_smaller_bond=self.energy)
 
 

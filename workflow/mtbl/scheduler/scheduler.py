@@ -83,7 +83,7 @@ class Scheduler:
         return _has_stalled(c, replace(pace.at_cap, share=share))
 
     def _planned(self, progress: Progress, rng: np.random.Generator) -> Progress:
-        """With the pool for the next step, or with the reason why there is none."""
+        """The progress with the pool for the next step, or with the reason why there is none."""
         pool = progress.pool
         if progress.iteration >= self.max_iter or not self._has_work(pool):
             pool = self._measured(pool)
@@ -131,14 +131,15 @@ class Scheduler:
         return [c for c in self.contenders(pool) if c.variance > self.tol and c.bond < cap]
 
     def _grown(self, pool: Pool, chosen: list[Candidate]) -> Pool:
-        """With these candidates due again, at a larger bond if they are short of `tol`."""
+        """The pool with these candidates due again, at a larger bond if they are short of `tol`."""
         cap = self.update.max_bond
         bonds = [CONVERGENCE.next_bond(c.bond, c.variance, self.tol) for c in chosen]
         grown = [c.at_bond(min(bond, cap)) for c, bond in zip(chosen, bonds, strict=True)]
         return _replaced(pool, chosen, grown)
 
     def _joined(self, pool: Pool, states: Sequence[State]) -> Pool:
-        """With more candidates. In a sector that is full, they replace the least wanted."""
+        """The pool with more candidates. In a sector that is full, they replace the least
+        wanted."""
         wider, cap = dict(pool), self.update.max_bond
         for state in states:
             room = self.update.hamiltonian.symmetry.dimension(state.charge)
@@ -148,7 +149,7 @@ class Scheduler:
         return wider
 
     def _measured(self, pool: Pool) -> Pool:
-        """With exact variances for the k lowest."""
+        """The pool with exact variances for the k lowest."""
         limit, h = kth_energy(pool, self.k), self.update.hamiltonian.one_and_h
 
         def measured(c: Candidate) -> Candidate:

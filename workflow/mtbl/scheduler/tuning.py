@@ -26,8 +26,8 @@ class Convergence:
     """The variance of a critical chain falls about as this power of the bond."""
     least_growth: float = 1.2
     most_growth: float = 2.0
-    """Of a bond at one time. A smaller step is not worth its updates, and a larger one may
-    overshoot, at a cost that is cubic in the bond."""
+    """The factors by which a bond may grow at one time. A smaller step is not worth its updates,
+    and a larger one may overshoot, at a cost that is cubic in the bond."""
     like_bonds: float = 1.5
     """Bonds within this factor grow together. Latecomers catch up first, as most drop out."""
 

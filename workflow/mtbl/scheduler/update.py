@@ -23,13 +23,14 @@ class Pace:
     """How long an update keeps improving a state at one bond."""
 
     below_cap: Stall
-    """When a larger bond is the quicker way on."""
+    """The test that a larger bond is the quicker way on."""
     at_cap: Stall | None
-    """When the state is as good as `max_bond` allows. None goes on to `tol` or `max_iter`."""
+    """The test that a state is as good as `max_bond` allows. None goes on to `tol` or
+    `max_iter`."""
     least: int = 1
     """The updates at a bond before the state is judged there."""
     patience: float = inf
-    """After so many updates at a bond, the state moves on to the next, however it is going."""
+    """The most updates at a bond below the cap, however the state is going."""
 
 
 class Update(ABC):
@@ -50,7 +51,7 @@ class Update(ABC):
 
     @abstractmethod
     def __call__(self, progress: Progress, due: Due, rng: np.random.Generator) -> Progress:
-        """With the new pool, the phase, and the counts of iterations and products."""
+        """Update the candidates that are due, and set the phase and the counts of the progress."""
 
     def candidate(self, state: State) -> Candidate:
         """A state that joins the pool."""

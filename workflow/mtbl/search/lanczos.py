@@ -98,7 +98,7 @@ class TangentLanczos:
         return self._levels(values, combinations[:, values <= limit].T @ vectors)
 
     def all_below(self, limit: float, resolution: float, most: int) -> list[tuple[float, State]]:
-        """As `below`, with every member of a degenerate level, each where it is localised.
+        """What `below` gives, but with every member of a degenerate level, each localised.
 
         One start finds one mixture of them, so this starts afresh until nothing more turns up.
         """

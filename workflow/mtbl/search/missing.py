@@ -2,7 +2,7 @@
 
 A sweep moves an excitation only a short way. The excitation ansatz (Haegeman et al., Phys. Rev. B
 85, 100408 (2012); Van Damme et al., Phys. Rev. B 104, 115142 (2021)) puts it anywhere at once. Two
-far-apart excitations are reached in two steps: from a known state that has one of them, or through
+far-apart excitations are reached in two chosen: from a known state that has one of them, or through
 an intermediate state in a sector that is not itself allowed.
 """
 
@@ -58,7 +58,7 @@ class Intermediate(NamedTuple):
 
 @dataclass
 class Search:
-    """After `run`, `found` has the states that the solver should refine, the lowest first."""
+    """One search. After `run`, `found` has the states to refine, the lowest first."""
 
     hamiltonian: Hamiltonian
     objective: Objective
@@ -76,7 +76,7 @@ class Search:
 
     @property
     def threshold(self) -> float:
-        """It falls as states turn up. They will call for another search, which starts afresh."""
+        """The mean below which a state is wanted: the kth lowest, which falls as states turn up."""
         means = sorted(mean for mean, _ in (*self.known, *self.found))
         return min(means[len(self.known) - 1], self.objective.ceiling)
 
@@ -85,7 +85,7 @@ class Search:
         if self.objective.is_folded and is_complete(h):
             states = [full_rank_state(h.symmetry, q, h.dtype, self.rng) for q in h.symmetry.sectors]
             whole = [Reference(TangentBases.of(state), np.inf) for state in states]
-            self._in_batches([partial(Search._explore, reference=r, routes=[(0,)]) for r in whole])
+            self._in_batches([partial(Search._explore, reference=r, chosen=[(0,)]) for r in whole])
             return
         # The best state first: what its excitations cost spares the others most of their spaces.
         last = WINDOW.references if self.objective.is_folded else None
@@ -101,28 +101,30 @@ class Search:
     def _tasks(self, level: Level) -> list[Task]:
         """One for each single transfer from a known state, and one for the pairs."""
         is_lowest = level is self.known[0] and not self.objective.is_folded
-        routes = transfers(self.hamiltonian, level[1].charge, with_doubles=is_lowest)
-        if not (routes := [route for route in routes if self._is_worthwhile(level, route)]):
+        chosen = transfers(self.hamiltonian, level[1].charge, with_doubles=is_lowest)
+        if not (
+            chosen := [transfer for transfer in chosen if self._is_worthwhile(level, transfer)]
+        ):
             return []
         reference = self._reference(*level)
-        groups = [[route for route in routes if len(route) > 1]]
-        groups += [[route] for route in routes if len(route) == 1]
-        return [partial(Search._explore, reference=reference, routes=g) for g in groups if g]
+        groups = [[transfer for transfer in chosen if len(transfer) > 1]]
+        groups += [[transfer] for transfer in chosen if len(transfer) == 1]
+        return [partial(Search._explore, reference=reference, chosen=g) for g in groups if g]
 
-    def _is_worthwhile(self, level: Level, route: Transfer) -> bool:
-        """By its known cost. But a second excitation of the same kind may bind to the first, and
-        cost nothing."""
+    def _is_worthwhile(self, level: Level, transfer: Transfer) -> bool:
+        """Whether the transfer's known cost leaves room for a wanted state. A second excitation of
+        the same kind always does, as it may bind to the first and cost nothing."""
         if self.objective.is_folded:
-            return len(route) == 1
+            return len(transfer) == 1
         (ground, lowest), (energy, state), threshold = self.known[0], level, self.threshold
         again = add(state.charge, negate(lowest.charge))
         highest = ground + SEARCH.low_share * (threshold - ground) + self.objective.error + TIE
-        cost = SEARCH.binding * self.costs.get(route, 0.0)
+        cost = SEARCH.binding * self.costs.get(transfer, 0.0)
         is_in_reach = energy <= highest and energy + cost <= threshold + self.objective.resolution
-        return is_in_reach or (again != 0 and route == (again,))
+        return is_in_reach or (again != 0 and transfer == (again,))
 
     def _in_batches(self, tasks: list[Task]) -> None:
-        """Each task works on a copy of the search, and what the copies find is merged."""
+        """Run the tasks on copies of the search, and merge what the copies find."""
         size = 1 if self.objective.is_folded else SEARCH.batch  # one folded space takes as long
         for first in range(0, len(tasks), size):
             if self.objective.is_folded and self.is_undecided:
@@ -145,14 +147,20 @@ class Search:
             # Twice what the solver can take, since some are guards that it holds already.
             self.found = sorted(self.found, key=itemgetter(0))[: 2 * (len(self.known) + 1)]
 
-    def _explore(self, reference: Reference, routes: list[Transfer]) -> Costs:
+    def _explore(self, reference: Reference, chosen: list[Transfer]) -> Costs:
         half, costs = cache(partial(self._lanczos, reference)), Costs()
-        for route in routes:
-            if len(route) == 1:
-                costs[route] = self._collect(reference, route[0]) - reference.mean
+        for transfer in chosen:
+            if len(transfer) == 1:
+                costs[transfer] = self._collect(reference, transfer[0]) - reference.mean
             else:
-                bounds = self._pass_through(reference, route, [half(change) for change in route])
-                costs |= {route: sum(bounds), (*route, 0): bounds[0], (*route, 1): bounds[1]}
+                bounds = self._pass_through(
+                    reference, transfer, [half(change) for change in transfer]
+                )
+                costs |= {
+                    transfer: sum(bounds),
+                    (*transfer, 0): bounds[0],
+                    (*transfer, 1): bounds[1],
+                }
         return costs if reference.mean == self.known[0][0] else {}
 
     def _go_on(self, intermediate: Intermediate) -> Costs:
@@ -178,7 +186,7 @@ class Search:
         return min([lanczos.lower_bound, *own])
 
     def _pass_through(
-        self, reference: Reference, route: Transfer, halves: list[TangentLanczos]
+        self, reference: Reference, transfer: Transfer, halves: list[TangentLanczos]
     ) -> list[float]:
         """Note the states that have one of two excitations, which are allowed only together.
 
@@ -187,14 +195,14 @@ class Search:
         """
         margin = self.objective.resolution + reference.loss
         total = self.threshold + reference.mean + margin
-        least = [reference.mean + self.costs.get((*route, side), -np.inf) for side in (0, 1)]
+        least = [reference.mean + self.costs.get((*transfer, side), -np.inf) for side in (0, 1)]
         resolve_sum(halves, total, least, margin)
         # Either may come first: take the one with fewer states.
         limits = [total - max(halves[other].ritz_values[0], least[other]) for other in (1, 0)]
         side = int(np.argmin([np.sum(halves[i].ritz_values <= limits[i]) for i in (0, 1)]))
         for level in halves[side].all_below(limits[side], margin, most=len(self.known) + 1):
             outcome = self.threshold + level[0] - limits[side]
-            self.intermediates.append(Intermediate(level, route[1 - side], outcome))
+            self.intermediates.append(Intermediate(level, transfer[1 - side], outcome))
         self.is_undecided |= any(half.has_given_up for half in halves)
         return [half.lower_bound - reference.mean for half in halves]
 

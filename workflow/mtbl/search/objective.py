@@ -30,9 +30,9 @@ class Objective:
     """The rise in the mean up to which a reference state may be cut to a smaller bond."""
     max_steps: int
     is_folded: bool = False
-    """If so, what is found proves a level, but the costs of excitations do not add up."""
+    """Whether it is (H - c)^2. A state found then proves a level, but costs do not add up."""
     ceiling: float = inf
-    """Only states below this are sought, and below the kth lowest mean."""
+    """A limit on the means sought, besides the kth lowest."""
     error: float = 0.0
     """The largest error of the known means."""
 

@@ -13,8 +13,8 @@ Transfer = tuple[int, ...]
 
 
 def transfers(h: Hamiltonian, sector: int, with_doubles: bool) -> list[Transfer]:
-    """Those that one site can make; and pairs that take a charge off one site and put it on
-    another, if H moves that charge. A double is the same change twice, on neighbouring sites."""
+    """The transfers that one site can make; and the pairs that take a charge off one site and put
+    it on another, if H moves that charge. A double is one change twice, on neighbouring sites."""
     allowed = h.symmetry.sectors
     changes = Counter(change for local in h.symmetry.local for change in _local_changes(local))
     singles = [change for change in sorted(changes) if add(sector, change) in allowed]

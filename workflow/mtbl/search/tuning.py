@@ -12,7 +12,7 @@ class SearchTuning:
     be expanded up to the last."""
     loss_per_site: float = 1e-4
     loss_per_margin: float = 0.2
-    """It can bear a rise in energy below either of these."""
+    """A reference state can bear a rise in energy below either of these."""
     margins: tuple[float, float] = (0.005, 0.05)
     """The least and the most by which a single excitation may come out above its level. Lanczos
     resolves the first in a few hundred steps."""
@@ -20,7 +20,8 @@ class SearchTuning:
     """Within those, the margin is this share of the span of the levels: deep levels, such as a
     molecule's core, make the local terms a poor measure."""
     low_share: float = 2 / 3
-    """Of the levels' span. A state of two or three excitations is one more than a state so low."""
+    """The share of the levels' span up to which a known state is a reference state. A state of two
+    or three excitations is one more than a state so low."""
     binding: float = 0.5
     """The share of an excitation's energy that it is taken to keep next to another."""
     ladder: int = 3
@@ -34,7 +35,7 @@ class SearchTuning:
     changed: float = 0.5
     """A state with less weight than this in the k of the latest search was not among them."""
     max_steps: int = 600
-    """Of Lanczos in one space: enough to resolve a thousandth of the spectrum's width."""
+    """The Lanczos steps in one space: enough to resolve a thousandth of the spectrum's width."""
     risk: float = 1e-4
     """The chance that Lanczos rules out a level wrongly. At 1e-2, the census had such a case."""
     tilt: float = 0.2
@@ -46,18 +47,18 @@ class SearchTuning:
 
 @dataclass(frozen=True)
 class WindowTuning:
-    """The same near a shift, where the operator is (H - c)^2 and the window's radius is w."""
+    """The search near a shift, where the operator is (H - c)^2 and the window's radius is w."""
 
     references: int = 3
     """The best states, whose tangent spaces are searched."""
     complete_bond: int = 32
-    """If this holds any state of the chain, a random one's tangent space is its whole sector."""
+    """The bond that, if it holds any state of the chain, lets the search span whole sectors."""
     max_steps: int = 1200
     complete_steps: int = 2100
     """The square has a far wider spectrum than H. The second is for such a chain, and exhausts the
     2048 states of the longest one of spins."""
     resolution: float = 0.02
-    """Of the squared distance from c, over w^2."""
+    """The resolution in the squared distance from c, over w^2."""
     loss: float = 0.25
     """The variance that a reference state can bear, over w^2, or its excitations would all miss."""
     rim: float = 1e-4

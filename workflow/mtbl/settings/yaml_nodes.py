@@ -16,7 +16,7 @@ import yaml
 
 from mtbl.errors import InputError
 
-MAX_DEPTH = 32
+MAX_NESTING = 32
 MAX_VALUES = 1_000_000
 """An alias counts as all that it stands for."""
 
@@ -123,8 +123,8 @@ class _Parser:
 
     def admit(self, here: Node, values: int, depth: int) -> None:
         self.values += values
-        if depth > MAX_DEPTH:
-            here.fail(f"values nest deeper than the limit of {MAX_DEPTH}")
+        if depth > MAX_NESTING:
+            here.fail(f"values nest deeper than the limit of {MAX_NESTING}")
         if self.values > MAX_VALUES:
             here.fail(f"more values than the limit of {MAX_VALUES}, counting what aliases repeat")
 

@@ -35,7 +35,7 @@ def as_sites(given: Any, L: int | None = None) -> tuple[Site, ...]:
 def chain_charges(sites: Sequence[Site]) -> dict[str, list[Charge]]:
     """Each charge that some site has, on every site; it is zero on those that lack it.
 
-    N counts fermions, or bosons on a chain without fermions; beside fermions, bosons count as Nb.
+    N counts fermions, or bosons on a chain without fermions; with fermions, bosons count as Nb.
     Sz is summed over spins and electrons. A Hamiltonian need not conserve any of them.
     """
     counted = _counted(sites)

@@ -43,7 +43,7 @@ class Charge:
 
 
 def as_charge(name: Any, given: Any, dimension: int) -> Charge:
-    """From a Charge, a list of values, or {"values": [...], "modulus": n}."""
+    """The charge that a Charge, a list of values, or {"values": [...], "modulus": n} describes."""
     if not (isinstance(name, str) and name.isidentifier()):
         raise InputError(f"a charge's name must be one word of letters, digits and _; got {name!r}")
     try:

@@ -19,7 +19,7 @@ class PlainMPO(NamedTuple):
 
 
 class PlainMPS(NamedTuple):
-    """It answers what a result asks of a quimb MPS."""
+    """Bare tensors that answer what a result asks of a quimb MPS."""
 
     arrays: list[np.ndarray]
     """Tensors (left, physical, right)."""

@@ -33,7 +33,7 @@ class Site:
     parity: np.ndarray
     """The diagonal matrix (-1)^n of the fermions; the identity where there are none."""
     natural_charges: Mapping[str, Charge]
-    """Those that come with the kind."""
+    """The charges that come with the kind."""
     declared_charges: Mapping[str, Charge] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -54,7 +54,7 @@ class Site:
 
     @property
     def name(self) -> str:
-        """As in a problem file: `spin`, `spin:1`, `electron`, `boson:7`; or `custom`."""
+        """The name as in a problem file: `spin`, `spin:1`, `electron`, `boson:7`; or `custom`."""
         if self.kind == "spin" and self.dimension != 2:
             return f"spin:{(self.dimension - 1) / 2:g}"
         if self.kind in ("boson", "oscillator"):

@@ -20,10 +20,10 @@ from mtbl.sites.standard import boson, electron, fermion, spin_of_dimension
 if TYPE_CHECKING:
     from quimb.tensor import MatrixProductOperator
 
-SITE, SECTOR = "SITE=", "SECTOR="
-"""Each is followed by JSON."""
+SITE_TAG, SECTOR_TAG = "SITE=", "SECTOR="
+"""The beginnings of tags that go on in JSON."""
 SHORT_TAGS = {"spin": "SPIN", "fermion": "FERMION", "electron": "HUBBARD"}
-"""For these kinds, without further charges, the dimension says the rest."""
+"""The tags of kinds for which, without further charges, the dimension says the rest."""
 
 
 def with_sites(
@@ -33,15 +33,19 @@ def with_sites(
     chain = as_sites(sites, mpo.L)
     tagged = mpo.copy()
     tagged.drop_tags(
-        [t for t in mpo.tags if t in SHORT_TAGS.values() or str(t).startswith((SITE, SECTOR))]
+        [
+            t
+            for t in mpo.tags
+            if t in SHORT_TAGS.values() or str(t).startswith((SITE_TAG, SECTOR_TAG))
+        ]
     )
     for position, site in enumerate(chain):
         _check_dimension(mpo, position, site)
         short = None if site.declared_charges else SHORT_TAGS.get(site.kind)
-        tagged[position].add_tag(short or SITE + site.json)
+        tagged[position].add_tag(short or SITE_TAG + site.json)
     if sector:
         values = {name: float(value) if value % 1 else int(value) for name, value in sector.items()}
-        tagged[0].add_tag(SECTOR + json.dumps(values))
+        tagged[0].add_tag(SECTOR_TAG + json.dumps(values))
     return tagged
 
 
@@ -53,7 +57,7 @@ def sites_of(mpo: MatrixProductOperator | PlainMPO) -> tuple[Site, ...] | None:
     sites = []
     for position in range(mpo.L):
         tags = mpo.select(mpo.site_tag(position)).tags
-        if specs := _following(SITE, tags):
+        if specs := _following(SITE_TAG, tags):
             site: Site | None = _site_from_json(specs[0])
         else:
             # A short tag that is the MPO's only one holds for its untagged tensors too.
@@ -70,7 +74,7 @@ def default_sector(mpo: MatrixProductOperator | PlainMPO) -> dict[str, float] | 
     """The sector that the MPO remembers, such as a molecule's electron count and spin."""
     if isinstance(mpo, PlainMPO):
         return dict(mpo.sector) if mpo.sector else None
-    found = _following(SECTOR, mpo.tags)
+    found = _following(SECTOR_TAG, mpo.tags)
     return json.loads(found[0]) if found else None
 
 
@@ -101,7 +105,7 @@ def _site_from_json(text: str) -> Site:
     try:
         return from_spec(json.loads(text))
     except ValueError as error:
-        raise InputError(f"H has a tag {SITE}{text[:40]} that names no site: {error}") from None
+        raise InputError(f"H has a tag {SITE_TAG}{text[:40]} that names no site: {error}") from None
 
 
 def _short_site(tag: str, dimension: int) -> Site | None:

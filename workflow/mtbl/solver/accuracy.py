@@ -29,7 +29,7 @@ class Accuracy:
     distinct: float = 0.02
     """The largest overlap of two states that count as different ones."""
     least_variance: float = 1e-20
-    """Over the sites and the squared energy: a smaller variance is rounding."""
+    """The variance, over the sites and the squared energy, that is rounding."""
 
 
 ACCURACY = Accuracy()

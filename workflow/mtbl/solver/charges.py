@@ -70,7 +70,7 @@ def _check_declared(naming: Naming) -> None:
 
 
 def _with_others(full: Hamiltonian, chosen: set[str], wanted: list[dict[str, float]]) -> set[str]:
-    """With all the other charges, else with all that the sites name, else with none.
+    """The chosen charges with all the others; else with all that the sites name; else alone.
 
     Local charges, such as a Gauss law's, are too many to search; but a local update changes them.
     """

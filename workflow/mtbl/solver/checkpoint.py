@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     import quimb.tensor as qtn
 
 LAYOUT = 2
-"""Of the solver's tree. A change to the records below needs a new one, and a `migration`."""
+"""The version of the solver's tree. A change to its records needs a new one, and a migration."""
 _RECORDS = {kind.__name__: kind for kind in (Progress, Candidate, Basis, SearchRecord)}
 
 

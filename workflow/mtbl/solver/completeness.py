@@ -1,4 +1,4 @@
-"""When a run searches for missing levels, and what it makes of the states found."""
+"""The timing of the search for missing levels, and what a run makes of the states found."""
 
 from dataclasses import replace
 
@@ -72,7 +72,7 @@ def _objective(problem: Problem, levels: list[Candidate]) -> Objective:
 
 
 def _is_time(problem: Problem, progress: Progress, objective: Objective, newcomers: int) -> bool:
-    """When the run would end, unless its k states have been searched already.
+    """Whether to search now: when the run would end, unless its k states were searched already.
 
     Sweeps have their first search as soon as those are accurate enough, so that they spend no large
     bond on wrong ones. MTBL is left to show what it finds by itself.

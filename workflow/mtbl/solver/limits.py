@@ -39,7 +39,8 @@ def allowed_cores(
 
 
 def _slurm_limits(environment: Mapping[str, str]) -> list[int]:
-    """Not every cluster enforces a request by a cgroup. A request of 0 is for the whole node."""
+    """The bytes that the job asked for, which not every cluster enforces. 0 is for the whole
+    node."""
     node, each, cpus = (
         _number(environment.get(f"SLURM_{name}", ""))
         for name in ("MEM_PER_NODE", "MEM_PER_CPU", "CPUS_ON_NODE")

@@ -35,7 +35,7 @@ OLD_RECORDS = {"Basis": Basis} | dict.fromkeys(
 REBUILT_ABOVE = 32
 """Release 1.0.0 built MPOs of a larger bond by another factorisation, which lost digits."""
 REBUILT_ACCURACY = 1e-7
-"""Of that factorisation, for each site."""
+"""The error in the energy that that factorisation left, for each site."""
 
 
 def migrated(old: dict[str, Any], problem: Problem) -> Progress:

@@ -36,7 +36,7 @@ CHOICES = {
     "ritz_values": ("harmonic", "ordinary"),
 }
 CHARGE_NAMES = ("N", "Sz")
-"""These may be written in any letter case; the names of other charges are taken as they are."""
+"""The charges that may be written in any letter case; other names are taken as they are."""
 _POSITIVE_INTEGERS = (
     "k",
     "max_bond",

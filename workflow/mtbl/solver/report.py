@@ -1,4 +1,4 @@
-"""From the solver's units and states to the user's."""
+"""A run's steps and result, in the user's units and types."""
 
 from __future__ import annotations
 

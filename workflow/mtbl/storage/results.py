@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _OWN_LAYOUT = ("energies", "variances", "states", "history", "sites")
 METADATA = tuple(field.name for field in fields(Record) if field.name not in _OWN_LAYOUT)
-"""Those with a default may be missing from a file."""
+"""The fields of `metadata`. Those with a default may be missing from a file."""
 STEP_SCALARS = {"iteration": int, "products": int, "seconds": float, "bond": int}
 STEP_VECTORS = {"energies": float, "variances": float, "ritz_values": float, "locked": bool}
 

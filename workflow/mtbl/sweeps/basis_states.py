@@ -25,7 +25,7 @@ class _Parts(NamedTuple):
 def low_basis_states(
     hamiltonian: Hamiltonian, sector: int, count: int
 ) -> list[tuple[float, State]]:
-    """Up to `count` of them, with their energies, ascending.
+    """Up to `count` low basis states of the sector, with their energies, ascending.
 
     Each pass keeps, for each charge at each bond, the parts that go best with the best part that
     the pass before found for the other side.

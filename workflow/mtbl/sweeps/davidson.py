@@ -23,7 +23,7 @@ class DavidsonTuning(NamedTuple):
     reduction: float = 0.2
     """A solve ends when its residual has shrunk by this."""
     softening: float = 0.1
-    """Added to the preconditioner, in units of the local terms, so that it is never singular."""
+    """The energy, in units of the local terms, that keeps the preconditioner regular."""
 
 
 DAVIDSON = DavidsonTuning()
@@ -75,9 +75,8 @@ def lowest(
         add_rows(-energy, known, small, new)
         residual, rounding = norm(new), ROUNDING * (1 + abs(energy))
         best = _least(diagonal)
-        if (
-            diagonal[best] < energy - DAVIDSON.softening
-        ):  # no correction leads there if H is diagonal
+        if diagonal[best] < energy - DAVIDSON.softening:
+            # Step there directly, as no correction would if H is diagonal.
             new[best] += residual + 1
         elif residual <= (max(enough, rounding) if n > 1 else rounding):
             break

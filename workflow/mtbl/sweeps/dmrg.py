@@ -32,13 +32,15 @@ from mtbl.tensors.tensor import ZERO, Tensor, as_matrix, single
 
 
 class SweepSettings(NamedTuple):
+    """The bonds and the accuracy of one sweep."""
+
     bond: int
     expanded_bond: int
     """The bond on the way out."""
     negligible: float
     """Smaller Schmidt values, over the largest, are dropped."""
     residual: float
-    """A local solve may end at this one."""
+    """The norm of the residual at which a local solve may end."""
     noise: float = 0.03
     """The share of random numbers in the expansion. They lead where H does not."""
 
@@ -107,9 +109,8 @@ def _pass(
         avoided = np.empty(count * len(data), data.dtype)
         for j in range(count - 1, -1, -1):
             partials[j] = partial_at(overlaps[j - count], identity, others, j * length + site)
-            set_to(
-                avoided[j * len(data) :], weights[j], close_right(partials[j], overlaps_ahead.pop())
-            )
+            projection = close_right(partials[j], overlaps_ahead.pop())
+            set_to(avoided[j * len(data) :], weights[j], projection)
         local, here = operator_at(operator, site), behind[-1]
         data = lowest(here, local, ahead.pop(), tensors[site], avoided, settings.residual)
         tensors[site] = Tensor(left, mid, right, data)
@@ -117,12 +118,10 @@ def _pass(
             break
         centre = as_matrix(tensors[site])
         if len(sketches):
-            expansion = _expansion(
-                apply_site(here, tensors[site], local), sketches.pop(), settings.noise, random
-            )
-            basis = expanded_basis(
-                columns(centre), expansion, growth(right, settings.expanded_bond)
-            )
+            partial = apply_site(here, tensors[site], local)
+            expansion = _expansion(partial, sketches.pop(), settings.noise, random)
+            added = growth(right, settings.expanded_bond)
+            basis = expanded_basis(columns(centre), expansion, added)
         else:
             basis = dominant_basis(columns(centre), settings.bond, settings.negligible)
         tensors[site] = Tensor(left, mid, basis.right, basis.data)

@@ -5,7 +5,7 @@ See Stoudenmire and White, Annu. Rev. Condens. Matter Phys. 3, 111 (2012), on ex
 
 
 def penalty_weight(span: float, clearance: float = 4.0) -> float:
-    """For known states whose energies span this much, in units of the local terms.
+    """The weight for known states whose energies span this much, in units of the local terms.
 
     It moves them clear of the state that is sought, but by default no further than a typical local
     excitation, so that the spectrum that the solver has to handle does not grow.

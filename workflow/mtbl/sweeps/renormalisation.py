@@ -13,7 +13,7 @@ import numpy as np
 import scipy.linalg
 
 from mtbl import parallel
-from mtbl.mps.compress import from_left_canonical
+from mtbl.mps.compress import canonical
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.random import likely_charges
 from mtbl.mps.state import State
@@ -90,7 +90,7 @@ def _renormalised(
     ends = [
         _tensor(left, local[-1], {q: spectra[q][1][:, [i]]}) for _, q, i in sorted(levels)[:count]
     ]
-    return parallel.each(lambda end: from_left_canonical(State([*tensors, end]), bond), ends)
+    return parallel.each(lambda end: canonical(State([*tensors, end]), bond), ends)
 
 
 def _traces_ahead(hamiltonian: Hamiltonian) -> list[np.ndarray]:
@@ -104,7 +104,8 @@ def _traces_ahead(hamiltonian: Hamiltonian) -> list[np.ndarray]:
 def _spectra(
     environment: Tensor, physical: np.ndarray, operator: OperatorSite, traces: np.ndarray, most: int
 ) -> dict[int, tuple[np.ndarray, np.ndarray]]:
-    """By charge, the low eigenpairs of H on the block and one more site, averaged over the rest."""
+    """The low eigenpairs, by charge, of H on the block and one more site, averaged over the
+    rest."""
     fused = fuse(environment.left, physical)
     bases = {q: np.eye(n, dtype=environment.data.dtype) for q, n in fused.tolist()}
     partial = apply_site(environment, _tensor(environment.left, physical, bases), operator)

@@ -26,7 +26,7 @@ class ChainCharge:
     """"sites" if it comes with their kind, "declared" by the user, or "found" in H."""
 
     def value(self, total: int) -> float:
-        """In the user's units."""
+        """The charge with this integer total, in the user's units."""
         return float(total % self.modulus if self.modulus else total / self.unit)
 
 

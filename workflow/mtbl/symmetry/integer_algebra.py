@@ -3,6 +3,8 @@
 A *transition* is a vector of changes in the occupation of each basis state of each site, and a
 charge is a vector of values on the same states. It is conserved if their product is zero, for Z_n
 modulo n. State 0 of each site is left out: its charge is taken as zero.
+
+See Cohen, A Course in Computational Algebraic Number Theory, section 2.4.
 """
 
 from collections.abc import Iterable, Iterator

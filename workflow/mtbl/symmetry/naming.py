@@ -29,7 +29,8 @@ class Naming:
 
     @classmethod
     def guessed(cls, conserved: Conserved, names: Collection[str]) -> "Naming":
-        """From the dimensions and the charges asked for: electrons, particles or else spins."""
+        """Sites guessed from the dimensions and the charges named: electrons, particles or
+        spins."""
         dims = conserved.dims
         if set(dims) == {4}:
             electrons = cls(conserved, [electron()] * len(dims), True)
@@ -123,8 +124,8 @@ class Naming:
         return self.is_guessed and self.charges[name].origin == "sites"
 
     def _is_ambiguous(self, name: str) -> bool:
-        """On sites of several dimensions: whether one has more species than its guessed kind, or N
-        could omit some. Sites of one dimension are taken to be of one kind."""
+        """Whether a site has more species than its guessed kind, or N could omit some sites. Sites
+        that all have one dimension are taken to be of one kind, and so never are."""
         dims, charge = self.conserved.dims, self.charges[name]
         if len(sizes := set(dims) - {1}) <= 1:
             return False

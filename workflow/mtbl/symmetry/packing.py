@@ -44,6 +44,6 @@ class Packing:
             self.weights = rng.integers(1, max(2, room // bounds.sum()), len(bounds), endpoint=True)
 
     def __call__(self, points: np.ndarray) -> np.ndarray:
-        """From a row of integer charges for each."""
+        """The packed charge of each row of integer charges."""
         integers = points[:, ~self.is_cyclic] @ self.weights
         return encode(integers, points[:, self.is_cyclic] @ self.mixing, self.modulus)

@@ -8,7 +8,7 @@ import numpy as np
 from mtbl.errors import InputError
 from mtbl.tensors.group import add_outer, negated
 
-WINDOW = 200
+FOLLOWED = 200
 """Charges followed at each bond on the way to a sector, around those of an evenly filled chain."""
 WIDEST = 10**6
 PLENTY = np.log(1e6)
@@ -23,7 +23,7 @@ class Reached(NamedTuple):
     points: np.ndarray
     """A row of integers for each; cyclic ones are not reduced."""
     logs: np.ndarray
-    """Of the number of basis states."""
+    """The logarithm of the number of basis states with each."""
 
 
 class Routes(NamedTuple):
@@ -78,8 +78,8 @@ class Paths:
                 return
 
     def routes(self, point: np.ndarray) -> Routes | None:
-        """To the sector with these charges; None if it has no state."""
-        window = WINDOW << min(int(np.count_nonzero(self.moduli)), 3)
+        """The ways to the sector with these charges; None if it has no state."""
+        window = FOLLOWED << min(int(np.count_nonzero(self.moduli)), 3)
         while window <= WIDEST:
             bonds = [(r.labels, r.logs) for r in self.forward(dict(enumerate(point)), window)]
             is_whole = max(len(labels) for labels, _ in bonds) < window

@@ -114,12 +114,12 @@ def truncated_sum(
     size = norm(carried[0].data)
     if not size:
         tensors.clear()
-    truncate_leftwards(tensors, max_bond)
+    _truncate_leftwards(tensors, max_bond)
     return (size, *flattened(tensors, start.data))
 
 
 @kernel()
-def truncate_leftwards(tensors: list[Tensor], max_bond: int) -> None:
+def _truncate_leftwards(tensors: list[Tensor], max_bond: int) -> None:
     """Make left-canonical tensors right-canonical, cutting each bond by SVD."""
     for site in range(len(tensors) - 1, 0, -1):
         centre = transpose(tensors[site])

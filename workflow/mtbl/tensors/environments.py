@@ -1,4 +1,7 @@
-"""Chains of tensors inside compiled code, and the environments along them."""
+"""Chains of tensors inside compiled code, and the environments along them.
+
+See Schollwoeck, Ann. Phys. 326, 96 (2011), section 6.2.
+"""
 
 import numpy as np
 

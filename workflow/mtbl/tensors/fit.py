@@ -8,7 +8,7 @@ is the variational compression of Schollwoeck, Ann. Phys. 326, 96 (2011), sectio
 import numpy as np
 
 from mtbl.compiler.kernel import kernel
-from mtbl.tensors.chain import Packed, flattened, truncate_leftwards
+from mtbl.tensors.chain import Packed, flattened
 from mtbl.tensors.contract import close_right, project
 from mtbl.tensors.decompose import NEGLIGIBLE, columns, dominant_basis, spanning_basis
 from mtbl.tensors.dense.vectors import add_to, norm, set_to
@@ -52,14 +52,6 @@ def fitted(
         tensors = mirrored(tensors, len(tensors))
     tables, numbers, starts = flattened(tensors, weights)
     return size, tables, numbers, starts
-
-
-@kernel()
-def cut(state: Packed, max_bond: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """A left-canonical state as a right-canonical one of at most this bond."""
-    tensors = unpacked(state, len(state.starts) - 1)
-    truncate_leftwards(tensors, max_bond)
-    return flattened(tensors, state.numbers)
 
 
 @kernel()

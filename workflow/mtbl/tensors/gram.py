@@ -2,7 +2,7 @@
 
 Cholesky factors stand in for its QR decompositions, and eigenvectors of Gram matrices for its
 singular vectors. That squares the singular values, so it serves only while those kept are large.
-This is the density-matrix method of Schollwoeck, Ann. Phys. 326, 96 (2011), section 4.5.
+See Al Daas, Ballard and Manning, Parallel tensor train rounding using Gram SVD (IPDPS 2022).
 Matrices here are dense and row-major, with a row for each bond index of each term.
 """
 
@@ -11,7 +11,8 @@ import numpy as np
 from mtbl.compiler.kernel import kernel
 from mtbl.tensors.chain import Packed, flattened, site_of
 from mtbl.tensors.dense.blas import ADJOINT, AS_IS, TRANSPOSE, gemm
-from mtbl.tensors.dense.factorise import eigh, qr
+from mtbl.tensors.dense.factorise import eigh
+from mtbl.tensors.dense.plain import qr
 from mtbl.tensors.dense.vectors import norm, set_identity, set_to
 from mtbl.tensors.tensor import Tensor
 
@@ -19,7 +20,7 @@ RESOLVED = 1e-12
 """The least squared singular value, over the terms' squared norms, that may be kept. Rounding
 then moves the state by about 1e-16 / sqrt(RESOLVED), far less than the truncation does."""
 JITTER = 1e-15
-"""Added to a Gram matrix's diagonal, relative to it, so that dependent columns can be factored."""
+"""The share added to a Gram matrix's diagonal, so that dependent columns can be factored."""
 LEFTWARDS, RIGHTWARDS = np.True_, np.False_
 
 

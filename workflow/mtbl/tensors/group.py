@@ -15,7 +15,7 @@ import numpy as np
 from mtbl.compiler.kernel import kernel
 
 BITS = 41
-"""Shared by the digits and the integer."""
+"""The bits that the digits and the integer share."""
 MAX_MODULUS = 1023
 _TAG, _TAG_MASK, _LOW_BITS = BITS + 1, 0xFFFF, 6
 

@@ -2,6 +2,8 @@
 
 A norm is the root mean square of the eigenvalues, so that the identity has norm 1 on a chain of
 any length. Large tensors are mostly zeros, and are factorised block by block.
+
+They come from the QR sweep of Schollwoeck, Ann. Phys. 326, 96 (2011), section 4.4.
 """
 
 from collections.abc import Iterator, Sequence
@@ -86,11 +88,8 @@ def _left_factors(chains: Sequence[Arrays], weights: Sequence[int]) -> Iterator[
 
 
 def _dense_triangle(matrix: np.ndarray) -> np.ndarray:
-    """R of matrix = QR. NumPy's own takes several times as long on a small one."""
-    lapack = scipy.linalg.lapack
-    stored = (lapack.zgeqrf if np.iscomplexobj(matrix) else lapack.dgeqrf)(matrix)[0]
-    columns = np.arange(matrix.shape[1])
-    return stored[: len(columns)] * (columns[: len(stored), None] <= columns)
+    """R of matrix = QR."""
+    return np.asarray(np.linalg.qr(matrix, mode="r"))
 
 
 def _triangle(matrix: np.ndarray) -> np.ndarray:

@@ -1,8 +1,8 @@
 """A contraction as a list of products of blocks.
 
 On small blocks, finding out which to multiply costs more than multiplying them. An iteration
-therefore makes its plan once and runs it many times, as block2 does (Zhai et al., J. Chem. Phys.
-159, 234801 (2023)). Indices are unsigned in inner loops, which spares numba a test for each.
+therefore makes its plan once and runs it many times. For block-sparse DMRG, see Zhai et al.,
+J. Chem. Phys. 159, 234801 (2023). Indices are unsigned in inner loops, to spare numba a test.
 """
 
 from typing import NamedTuple
@@ -84,9 +84,8 @@ def run(plan: Plan, a: np.ndarray, b: np.ndarray, out: np.ndarray) -> None:
         elif m * n * k <= SMALL_PRODUCT:
             _small_product(step, a, b, scratch)
         elif step[7] == step[6] + 1:
-            add_product(
-                kind == AH_B, (m, n, k), weights[first], a[x:], b[y:], out[targets[first] :]
-            )
+            block = out[targets[first] :]
+            add_product(kind == AH_B, (m, n, k), weights[first], a[x:], b[y:], block)
             continue
         else:
             _clear(scratch, size)

@@ -8,6 +8,7 @@ def benchmark_code(wildcards):
         modules = [wildcards.timing, "alternation", "plain_restart", "steps", "with_mtbl"]
     else:
         modules = [f"with_{entry.solver}", "race"]
+    modules += ["numerics", "startup"] if wildcards.timing == "compiling" else []
     modules += ["tables", "targets"] if wildcards.timing == "duels" else []
     modules += ["problems", "entries", "clock", "measure"]
     files = [f"benchmarks/{module}.py" for module in modules]

@@ -34,7 +34,7 @@ ENTRIES = {
 }
 STUDIES = (
     *("levels", "duels", "breakdown", "threads", "oscillators", "cost", "startup"),
-    *("restart", "scaling", "building", "kernels"),
+    *("restart", "scaling", "building", "kernels", "numerics", "compiling"),
 )
 NEEDS = {
     "duels": ["levels", *(f"{p}_{side}" for p in PROBLEM_NAMES for side in ("mtbl", "block2"))]

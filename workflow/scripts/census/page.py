@@ -7,7 +7,7 @@ from string import Template
 
 import numpy as np
 
-from census import judge, peers
+from census import judge, told_sectors
 from census.families import FAMILIES, MAX_BOND
 from census.run import PATIENCE, Row, read
 from census.variants import PEERS, SAMPLE, SEEDS, VARIANTS
@@ -32,7 +32,7 @@ def text(folder: Path) -> str:
         seeds=f"{SEEDS[0]} to {SEEDS[-1]}",
         sample=len(SAMPLE),
         peer_seed=PEERS[0],
-        peer_families=len(peers.APPLIES_TO),
+        peer_families=len(told_sectors.APPLIES_TO),
         max_bond=MAX_BOND,
         patience=f"{PATIENCE:g}",
         rounding=judge.ROUNDING,

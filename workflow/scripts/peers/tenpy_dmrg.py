@@ -104,7 +104,7 @@ class TeNPy:
 
     def lowest(self, start: Any, lower: Sequence[Any], settings: Settings) -> Any:
         """`start`, swept to the lowest state that is orthogonal to the `lower` ones."""
-        options = settings | {"combine": True, "max_trunc_err": None}
+        options = settings | {"combine": True, "max_trunc_err": 1.0}
         if self._shift:
             options["lanczos_params"] = options.get("lanczos_params", {}) | {"E_shift": self._shift}
         with temporary_level("skip_arg_checks"):

@@ -156,7 +156,7 @@ class MTBL(Cycle):
 
 
 class GrowingMTBL(MTBL):
-    """The same from a small bond up, for method="auto" with a shift, at which no sweep can aim."""
+    """MTBL from a small bond up: method="auto" with a shift, at which no sweep can aim."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)

@@ -38,18 +38,18 @@ class FilterTuning:
     least_degree: int = 16
     """So many of the filter's products cost about as much as the rest of a restart."""
     first_width: float = 24.0
-    """Of the damped interval. A fit adds only local excitations to a state, so this need not be
-    the whole spectrum, which grows with the chain."""
+    """The first length of the damped interval. A fit adds only local excitations to a state, so
+    this need not be the whole spectrum, which grows with the chain."""
     tail: float = 4
     """The interval is longer by so many times the root of the state's variance."""
     blown_up: float = 4
     """A fit alone does not multiply a variance by this; levels beyond the interval do."""
     finite_size_gap: float = 4.0
-    """Over L, the spacing of a critical chain's levels: the finest that the filter has to part."""
+    """L times the spacing of a critical chain's levels: the finest that the filter has to part."""
     slow: float = 0.3
-    """Where a gain is more than this share of the one before, the degree doubles,"""
+    """Where a gain is more than this share of the one before, the degree doubles."""
     most_doublings: int = 3
-    """up to so many times."""
+    """The most times that it doubles."""
     unresolved: float = 1e-2
     """Truncation shifts levels by less than their variance; above this, the states are rough."""
 
@@ -137,7 +137,7 @@ class RestartUpdate(Update):
         return ranked(kept + new + spare, Lowest())
 
     def _doublings(self, c: Candidate) -> float:
-        """Of its filter's degree: one more if its latest restart was slow, and else one less."""
+        """The doublings of a filter's degree: one more after a slow restart, and else one less."""
         before = abs(c.earlier[-1][0]) if c.updates else np.inf
         if c.updates == 1:  # what the new bond should have brought
             before = max(before, c.earlier[-1][1])

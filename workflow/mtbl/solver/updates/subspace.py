@@ -23,12 +23,12 @@ from mtbl.scheduler.candidate import Candidate
 
 @dataclass(frozen=True)
 class MixingTuning:
-    """When two states are mixed, and what is worth a rotation. A spread is a variance's root."""
+    """The tests for mixed states and for a worthwhile rotation. A spread is a variance's root."""
 
     neighbours: int = 4
     """A state is checked for mixing with so many below it. Sweeps do part more distant levels."""
     tolerated_overlap: float = 0.3
-    """With a lower state, over the larger spread: about what truncation alone leaves."""
+    """The overlap with a lower state, over the larger spread, that truncation alone leaves."""
     largest_overlap: tuple[float, float, float] = (10, 1e-4, 0.1)
     """So many times that, but within these limits, is too much to leave to a penalty."""
     unchanged: float = 0.99
@@ -92,7 +92,7 @@ class SubspaceDiagonalisation:
         return is_mixed, is_disturbed
 
     def _parted(self, members: list[Candidate]) -> list[Candidate]:
-        """Their Ritz vectors, if truncation leaves those better; fewer if they are dependent."""
+        """The members' Ritz vectors, if truncation leaves those better; fewer if dependent."""
         space = MPSSpace(self.hamiltonian, members[0].state.charge, self.max_bond, self.rng)
         basis = Basis.of(space, 1, *[c.state for c in members])
         overlaps, projected = matrices = basis.matrices()

@@ -83,7 +83,7 @@ class SweepUpdate(Update):
         self.first_bond = min(SWEEP.first_bond, self.max_bond)
 
     def start(self, rng: np.random.Generator) -> Progress:
-        """From given, renormalised and random states: each kind gets stuck in other places."""
+        """Given, renormalised and random states: each kind gets stuck in other places."""
         symmetry, pool = self.hamiltonian.symmetry, dict[int, list[Candidate]]()
         states = [canonical(state, self.max_bond) for state in self.given]
         states += low_states(self.hamiltonian, self.k + 1, self.first_bond)
@@ -122,7 +122,7 @@ class SweepUpdate(Update):
     def swept(
         self, candidate: Candidate, lower: Sequence[Candidate], rng: np.random.Generator
     ) -> Candidate:
-        """After one sweep, with a penalty on the `lower` states."""
+        """The candidate after one sweep, with a penalty on the `lower` states."""
         c, h = candidate, self.hamiltonian.operator
         span = float(np.ptp([other.energy for other in (*lower, c)]))
         weight = penalty_weight(span)
@@ -155,8 +155,11 @@ class SweepUpdate(Update):
     def _all_swept(
         self, progress: Progress, due: Due, rng: np.random.Generator
     ) -> dict[int, dict[int, Candidate]]:
-        """By sector and place. Fresh states take turns, or they would all fall to the same level.
-        The others move so little that each can be swept against the rest as they were."""
+        """The due candidates after their sweeps, by sector and place.
+
+        Fresh states take turns, or they would all fall to the same level. The others move so little
+        that each can be swept against the rest as they were.
+        """
         pool, tasks = progress.pool, list[_Turn]()
         for sector, places in due.items():
             fresh = [i for i in places if pool[sector][i].is_fresh]

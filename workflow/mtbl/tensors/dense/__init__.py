@@ -1,5 +1,5 @@
 """Linear algebra on one dense block, whose numbers lie in a flat array.
 
-`products.py` and `factorise.py` are the way in. Each picks a tuned routine or its plain twin on
-NumPy, as `mtbl.compiler.switches` says.
+`plain.py` has it all on NumPy. `products.py` and `factorise.py` pick a tuned routine in its place
+where `mtbl.compiler.switches` allows.
 """

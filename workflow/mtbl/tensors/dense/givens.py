@@ -11,7 +11,7 @@ from mtbl.compiler.kernel import kernel
 
 EPSILON = float(np.finfo(float).eps)
 QR_PASSES = 30
-"""Allowed for each value. Convergence is cubic, and takes about two."""
+"""The iterations allowed for each value. Convergence is cubic, and takes about two."""
 
 
 @kernel(allocates=False, fastmath=("contract",))

@@ -1,7 +1,7 @@
 """Householder's reductions of a small block, whose m x n numbers lie by columns.
 
-See Golub and Van Loan, Matrix Computations, sections 5.2, 5.4 and 8.3. `alpha` is the diagonal of
-the result, and `beta` the numbers next to it.
+See Golub and Van Loan, Matrix Computations, sections 5.4 and 8.3. `alpha` is the diagonal of the
+result, and `beta` the numbers next to it. Reflector j is left in column j, from the diagonal down.
 """
 
 import numpy as np
@@ -22,15 +22,6 @@ def _reflector(vector: np.ndarray) -> tuple[complex, float]:
         set_to(vector, 1 / (first - length), vector)
     vector[0] = 1
     return ((length - first) / length if size > UNDERFLOW else 0 * first), length
-
-
-@kernel(allocates=False)
-def triangulate(a: np.ndarray, m: int, n: int, factors: np.ndarray) -> None:
-    """Replace `a` by R and the reflectors of its QR decomposition, as LAPACK's geqrf does."""
-    for j in range(n):
-        factors[j], length = _reflector(a[j * (m + 1) : (j + 1) * m])
-        _apply_reflector(a, m, n, j, factors[j].conjugate())
-        a[j * (m + 1)] = length
 
 
 @kernel(allocates=False)
@@ -59,7 +50,7 @@ def _apply_reflector(a: np.ndarray, m: int, n: int, j: int, factor: complex) -> 
 def tridiagonalise(
     a: np.ndarray, alpha: np.ndarray, beta: np.ndarray, factors: np.ndarray, work: np.ndarray
 ) -> None:
-    """Reduce a Hermitian matrix, leaving reflectors as `triangulate` does; the first is 1."""
+    """Reduce a Hermitian matrix to a real tridiagonal one. The first reflector does nothing."""
     n = len(alpha)
     for j in range(1, n):
         alpha[j - 1], v, w = a[(j - 1) * (n + 1)].real, a[(j - 1) * n + j : j * n], work[j:]
@@ -80,7 +71,7 @@ def tridiagonalise(
 def bidiagonalise(
     a: np.ndarray, m: int, n: int, alpha: np.ndarray, beta: np.ndarray, work: np.ndarray
 ) -> None:
-    """Reduce any matrix, leaving left reflectors as `triangulate` does, with factors in `work`."""
+    """Reduce a matrix to a real bidiagonal one. `work` starts with the left reflectors' factors."""
     rank = len(alpha)
     for j in range(rank):
         work[j], alpha[j] = _reflector(a[j * (m + 1) : (j + 1) * m])

@@ -1,4 +1,4 @@
-"""The plain twins of the tuned routines, on NumPy's BLAS and LAPACK. They also do all large blocks.
+"""Products and factorisations by NumPy's BLAS and LAPACK: the plain twins of the tuned routines.
 
 A matrix that is factorised has its m x n numbers by columns, as LAPACK has them.
 """
