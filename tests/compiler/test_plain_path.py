@@ -55,7 +55,7 @@ def test_with_every_index_checked():
     [
         ("99.0.0", {}, 0),
         ("0.68.9", {"MTBL_PLAIN": "All"}, 0),
-        ("0.68.9", {"MTBL_PLAIN": "svd, gram"}, -2),
+        ("0.68.9", {"MTBL_PLAIN": "blas, gram"}, -2),
         ("0.68.9", {}, None),
     ],
 )

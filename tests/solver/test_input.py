@@ -98,7 +98,7 @@ def test_single_precision_after_compression(H, dtype):
 def test_levels_in_single_precision():
     H = qtn.MPO_ham_heis(6, bz=0.3).astype("float32")
     H.compress()
-    result = mtbl.eigsh(H, 2, sector={"Sz": 0})
+    result = mtbl.eigsh(H, 2, sector={"Sz": 0}, sites="spin")
     levels = mtbl.exact.diagonalise(mtbl.exact.xxz(6), 2, {"Sz": 0}).energies[:2]
     assert np.allclose(result.energies, levels, atol=1e-5, rtol=0)
     assert result.converged

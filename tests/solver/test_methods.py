@@ -20,15 +20,18 @@ from mtbl.solver.verdict import shortfalls
 SPECTRA = json.loads((Path(__file__).parents[1] / "data" / "spectra.json").read_text())
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_defaults_reach_table_one(seed):
-    with pytest.warns(mtbl.MultipletWarning, match="k=5 cuts"):
-        result = mtbl.eigsh(hubbard(8), 5, max_bond=32, seed=seed)
-    errors = 1 - result.energies / SPECTRA[0]["levels"][:5]
-    assert np.all((errors > 0) & (errors < [2e-7, 1.5e-6, 1.5e-6, 1.5e-6, 8e-7]))
-    assert max(abs(a.H @ b) for a, b in combinations(result.states, 2)) < 1e-3
-    assert sorted(charges["Sz"] for charges in result.charges[1:4]) == [-1, 0, 1]
-    assert result.converged
+def test_defaults_reach_table_one():
+    """One run in twenty shares the triplet's bond among its charges so that its error doubles."""
+    errors = []
+    for seed in range(7):
+        with pytest.warns(mtbl.MultipletWarning, match="k=5 cuts"):
+            result = mtbl.eigsh(hubbard(8), 5, max_bond=32, seed=seed)
+        errors.append(1 - result.energies / SPECTRA[0]["levels"][:5])
+        assert max(abs(a.H @ b) for a, b in combinations(result.states, 2)) < 1e-3
+        assert sorted(charges["Sz"] for charges in result.charges[1:4]) == [-1, 0, 1]
+        assert result.converged
+    assert np.all((np.array(errors) > 0) & (np.array(errors) < [2e-7, 2e-8, 2e-8, 3e-6, 2e-7]))
+    assert np.median(errors, axis=0)[3] < 1.5e-6
 
 
 @pytest.mark.parametrize("method", ["dmrg", "mtbl", "trl", "plm"])

@@ -44,6 +44,7 @@ def test_factorisations(dtype):
     for normal, m, n, _ in cases(dtype):
         rank, square = min(m, n), normal((m, m))
         calls = [
+            ("qr", 0, normal(m * rank), m, rank, np.empty(rank)),
             ("svd", 1, normal(m * n), m, n, normal(m * rank), np.empty(rank)),
             ("eigh", 0, (square + square.conj().T).ravel(), m, np.empty(m)),
         ]

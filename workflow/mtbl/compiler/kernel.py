@@ -45,7 +45,7 @@ def kernel(
 
 @contextmanager
 def on_compiling(callback: Callable[[], None]) -> Iterator[None]:
-    """Within this, it is called whenever a kernel is in no cache."""
+    """Within this, `callback` is called whenever a kernel is in no cache."""
 
     class Listener(event.Listener):
         def on_start(self, started: Any) -> None:

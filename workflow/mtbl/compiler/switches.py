@@ -13,7 +13,7 @@ from mtbl.errors import InputError
 
 TRIED_NUMBA = ("0.68",)
 """Add a version when the tests pass with it added."""
-PARTS = ("svd", "eigh", "blas", "gram", "cache", "linker")
+PARTS = ("factorisations", "blas", "gram", "cache", "linker")
 
 
 def _tuned_parts() -> frozenset[str]:

@@ -81,6 +81,7 @@ class Search:
         return min(means[len(self.known) - 1], self.objective.ceiling)
 
     def run(self) -> None:
+        """Search the tangent spaces of the known states, and then those of the intermediates."""
         h, passed = self.hamiltonian, list[Intermediate]()
         if self.objective.is_folded and is_complete(h):
             states = [full_rank_state(h.symmetry, q, h.dtype, self.rng) for q in h.symmetry.sectors]
@@ -99,16 +100,14 @@ class Search:
             self._in_batches([partial(Search._go_on, intermediate=x) for x in passed[first:]])
 
     def _tasks(self, level: Level) -> list[Task]:
-        """One for each single transfer from a known state, and one for the pairs."""
+        """A task for each single transfer from a known state, and one for the pairs."""
         is_lowest = level is self.known[0] and not self.objective.is_folded
-        chosen = transfers(self.hamiltonian, level[1].charge, with_doubles=is_lowest)
-        if not (
-            chosen := [transfer for transfer in chosen if self._is_worthwhile(level, transfer)]
-        ):
+        possible = transfers(self.hamiltonian, level[1].charge, with_doubles=is_lowest)
+        if not (chosen := [one for one in possible if self._is_worthwhile(level, one)]):
             return []
         reference = self._reference(*level)
-        groups = [[transfer for transfer in chosen if len(transfer) > 1]]
-        groups += [[transfer] for transfer in chosen if len(transfer) == 1]
+        groups = [[one for one in chosen if len(one) > 1]]
+        groups += [[one] for one in chosen if len(one) == 1]
         return [partial(Search._explore, reference=reference, chosen=g) for g in groups if g]
 
     def _is_worthwhile(self, level: Level, transfer: Transfer) -> bool:
@@ -125,10 +124,10 @@ class Search:
 
     def _in_batches(self, tasks: list[Task]) -> None:
         """Run the tasks on copies of the search, and merge what the copies find."""
-        size = 1 if self.objective.is_folded else SEARCH.batch  # one folded space takes as long
+        size = 1 if self.objective.is_folded else SEARCH.batch
         for first in range(0, len(tasks), size):
             if self.objective.is_folded and self.is_undecided:
-                return  # the other spaces would be as slow, and as little use
+                return  # each further space would take as long, and settle nothing
             batch = tasks[first : first + size]
             copies = [
                 replace(self, rng=rng, found=list(self.found), intermediates=[], spaces=0)
@@ -148,19 +147,14 @@ class Search:
             self.found = sorted(self.found, key=itemgetter(0))[: 2 * (len(self.known) + 1)]
 
     def _explore(self, reference: Reference, chosen: list[Transfer]) -> Costs:
+        """Search these transfers' spaces. Their costs count only from the lowest state."""
         half, costs = cache(partial(self._lanczos, reference)), Costs()
-        for transfer in chosen:
-            if len(transfer) == 1:
-                costs[transfer] = self._collect(reference, transfer[0]) - reference.mean
+        for one in chosen:
+            if len(one) == 1:
+                costs[one] = self._collect(reference, one[0]) - reference.mean
             else:
-                bounds = self._pass_through(
-                    reference, transfer, [half(change) for change in transfer]
-                )
-                costs |= {
-                    transfer: sum(bounds),
-                    (*transfer, 0): bounds[0],
-                    (*transfer, 1): bounds[1],
-                }
+                first, second = self._pass_through(reference, one, list(map(half, one)))
+                costs |= {one: first + second, (*one, 0): first, (*one, 1): second}
         return costs if reference.mean == self.known[0][0] else {}
 
     def _go_on(self, intermediate: Intermediate) -> Costs:

@@ -28,7 +28,10 @@ def missing_states(
 
     A run that cannot take them in gets none, and a record that says whether a level is missing.
     """
-    k, before, objective = problem.options.k, progress.search, _objective(problem, progress.levels)
+    k, before = problem.options.k, progress.search
+    if progress.stop_reason == RUNNING and (before.rounds or progress.phase != "sweep"):
+        return [], before  # only sweeps search early; MTBL is left to show what it finds by itself
+    objective = _objective(problem, progress.levels)
     newcomers = _newcomers(problem, progress) if progress.stop_reason != RUNNING else 0
     if not _is_time(problem, progress, objective, newcomers):
         return [], before
@@ -74,13 +77,12 @@ def _objective(problem: Problem, levels: list[Candidate]) -> Objective:
 def _is_time(problem: Problem, progress: Progress, objective: Objective, newcomers: int) -> bool:
     """Whether to search now: when the run would end, unless its k states were searched already.
 
-    Sweeps have their first search as soon as those are accurate enough, so that they spend no large
-    bond on wrong ones. MTBL is left to show what it finds by itself.
+    An early search comes as soon as those are accurate enough, so that no large bond is spent on
+    wrong ones.
     """
     if progress.stop_reason == RUNNING:
         usable_loss = ACCURACY.overstatement * SEARCH.loss_per_site * len(problem.hamiltonian.dims)
-        is_accurate = objective.error < min(objective.resolution, usable_loss)
-        return progress.phase == "sweep" and not progress.search.rounds and is_accurate
+        return objective.error < min(objective.resolution, usable_loss)
     if problem.options.is_prescribed or objective.is_folded:  # only if all else is well
         faults = shortfalls(problem, replace(progress, search=SearchRecord()))
         return not (problem.refines_given_states or any(faults))

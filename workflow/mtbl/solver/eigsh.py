@@ -12,6 +12,7 @@ from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.random import default_rng
 
 from mtbl import parallel
 from mtbl.compiler.kernel import on_compiling
@@ -151,7 +152,7 @@ def _run(
     while progress.stop_reason == RUNNING:
         began = perf_counter() - (history[-1].seconds if history else 0)
         # Each step has its own random numbers, so a resumed run repeats the uninterrupted one.
-        rng = np.random.default_rng([problem.options.seed, len(history)])
+        rng = default_rng([problem.options.seed, len(history)])
         progress = scheduler.step(progress, rng)
         step = report.step(problem, progress, perf_counter() - began)
         bar.show(step, goal=problem.tol * problem.hamiltonian.unit**2)

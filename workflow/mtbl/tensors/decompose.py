@@ -8,8 +8,7 @@ import numpy as np
 
 from mtbl.compiler.kernel import kernel
 from mtbl.tensors.blocks import layout
-from mtbl.tensors.dense.factorise import eigh, svd
-from mtbl.tensors.dense.plain import qr
+from mtbl.tensors.dense.factorise import eigh, qr, svd
 from mtbl.tensors.dense.vectors import copy, set_identity
 from mtbl.tensors.tensor import ZERO, Tensor, as_matrix, merge_two, transpose
 

@@ -11,8 +11,7 @@ import numpy as np
 from mtbl.compiler.kernel import kernel
 from mtbl.tensors.chain import Packed, flattened, site_of
 from mtbl.tensors.dense.blas import ADJOINT, AS_IS, TRANSPOSE, gemm
-from mtbl.tensors.dense.factorise import eigh
-from mtbl.tensors.dense.plain import qr
+from mtbl.tensors.dense.factorise import eigh, qr
 from mtbl.tensors.dense.vectors import norm, set_identity, set_to
 from mtbl.tensors.tensor import Tensor
 

@@ -41,7 +41,7 @@ def fault(answer: Answer, exact: np.ndarray, tol: float | None) -> str:
     """What is wrong with the answer; empty if nothing is.
 
     A state lies within its standard deviation of some level. If it is further than that from the
-    level of its own rank, a level is missing. A sharp state may swap ranks with a blurred one close
+    level of its own rank, a level is missing. A sharp state may swap ranks with a rough one close
     by, so it is allowed that one's deviation. A converged run is held to the `tol` that it claims.
     """
     energies, variances = answer.energies, answer.variances

@@ -95,8 +95,8 @@ def _variant(name: str, runs: dict[str, list[Row]]) -> Row:
     problems = {(row["family"], row["seed"]) for row in runs[name]}
     same = [row for row in runs["default"] if (row["family"], row["seed"]) in problems]
     right = sum(row["outcome"] == judge.RIGHT for row in same)
-    beside = f"{right} of {len(same)}, {_seconds(same)} s" if same else ""
-    return {"solver": _label(name)} | _tally(runs[name]) | {"default on these": beside}
+    of_default = f"{right} of {len(same)}, {_seconds(same)} s" if same else ""
+    return {"solver": _label(name)} | _tally(runs[name]) | {"default on these": of_default}
 
 
 def _error_bars(runs: dict[str, list[Row]]) -> Iterable[Row]:

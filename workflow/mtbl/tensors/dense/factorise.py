@@ -1,4 +1,4 @@
-"""The SVD and the eigenvectors of one block; `plain.py` says what each takes and gives.
+"""QR, SVD and eigenvectors of one block; `plain.py` says what each takes and gives.
 
 LAPACK does the large blocks. On small ones its inner calls cost more than the arithmetic, so those
 get the same methods as plain loops.
@@ -14,19 +14,31 @@ from mtbl.tensors.dense.householder import (
     UNDERFLOW,
     accumulate,
     bidiagonalise,
+    triangulate,
     tridiagonalise,
 )
 from mtbl.tensors.dense.vectors import norm, set_to
 
-SMALL_SVD = 100 if "svd" in TUNED else 0
-SMALL_EIGH = 120 if "eigh" in TUNED else 0
+SMALL_QR, SMALL_SVD, SMALL_EIGH = (48, 100, 120) if "factorisations" in TUNED else (0, 0, 0)
 """The largest ranks for which the loops are the quicker."""
 
 
 @kernel()
+def qr(a: np.ndarray, m: int, n: int, lengths: np.ndarray) -> None:
+    """`plain.qr`."""
+    if n > SMALL_QR:
+        plain.qr(a, m, n, lengths)
+        return
+    factors = np.empty(n, a.dtype)
+    triangulate(a, m, n, factors)
+    for j in range(n):
+        lengths[j] = abs(a[j * (m + 1)])
+    accumulate(a, m, n, factors)
+
+
+@kernel()
 def svd(a: np.ndarray, m: int, n: int, u: np.ndarray, values: np.ndarray) -> None:
-    """`plain.svd`. Each method stands in if the other does not converge, as LAPACK's gesdd may
-    not."""
+    """`plain.svd`. Either method stands in if the other fails, as LAPACK's gesdd can."""
     is_small = m * min(m, n) <= SMALL_SVD**2  # LAPACK is quick on a tall block: it starts with a QR
     if is_small and golub_kahan(a, m, n, u, values):
         return

@@ -1,7 +1,7 @@
 """Householder's reductions of a small block, whose m x n numbers lie by columns.
 
-See Golub and Van Loan, Matrix Computations, sections 5.4 and 8.3. `alpha` is the diagonal of the
-result, and `beta` the numbers next to it. Reflector j is left in column j, from the diagonal down.
+See Golub and Van Loan, Matrix Computations, sections 5.2, 5.4 and 8.3. `alpha` is the diagonal of
+the result, and `beta` the numbers next to it. Reflector j is left in column j, below the diagonal.
 """
 
 import numpy as np
@@ -22,6 +22,15 @@ def _reflector(vector: np.ndarray) -> tuple[complex, float]:
         set_to(vector, 1 / (first - length), vector)
     vector[0] = 1
     return ((length - first) / length if size > UNDERFLOW else 0 * first), length
+
+
+@kernel(allocates=False)
+def triangulate(a: np.ndarray, m: int, n: int, factors: np.ndarray) -> None:
+    """Replace `a` by R and the reflectors of its QR decomposition, as LAPACK's geqrf does."""
+    for j in range(n):
+        factors[j], length = _reflector(a[j * (m + 1) : (j + 1) * m])
+        _apply_reflector(a, m, n, j, factors[j].conjugate())
+        a[j * (m + 1)] = length
 
 
 @kernel(allocates=False)
