@@ -1,4 +1,4 @@
-"""`--seed-offset N` moves every solver run to other random numbers, which no test may mind."""
+"""`--seed-offset=N` moves every solver run to other random numbers, which no test may mind."""
 
 import numpy as np
 import pytest
@@ -8,10 +8,12 @@ def pytest_addoption(parser):
     parser.addoption("--seed-offset", type=int, default=0, help="added to each seed of eigsh")
 
 
-@pytest.fixture(autouse=True)
-def other_random_numbers(request, monkeypatch):
-    if offset := request.config.getoption("--seed-offset"):
-        monkeypatch.setattr(
-            "mtbl.solver.eigsh.default_rng",
-            lambda seeds: np.random.default_rng([seeds[0] + offset, *seeds[1:]]),
-        )
+@pytest.fixture(autouse=True, scope="session")
+def seed_offset(request):
+    def moved(seeds):
+        return np.random.default_rng([seeds[0] + offset, *seeds[1:]])
+
+    with pytest.MonkeyPatch.context() as patch:
+        if offset := request.config.getoption("--seed-offset"):
+            patch.setattr("mtbl.solver.eigsh.default_rng", moved)
+        yield offset

@@ -19,6 +19,7 @@ from census.variants import VARIANTS
         ("frustrated", 3),
         ("clusters", 4011),
         ("repeated_clusters", 0),
+        ("spin_glass", 9001),  # a level has a flipped cluster, whose wall costs much on the way
     ],
 )
 def test_right_and_converged(family, seed):

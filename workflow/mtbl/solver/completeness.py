@@ -103,7 +103,7 @@ def _newcomers(problem: Problem, progress: Progress) -> int:
         limit = max(unwanted, earlier[-1].energy - errors(h, earlier)[-1])
         pairs = zip(wanted, errors(h, wanted), strict=True)
         wanted = [c for c, error in pairs if c.energy + 2 * error < limit]
-    return sum(is_new(level, _as_levels(earlier), SEARCH.changed) for level in _as_levels(wanted))
+    return len([x for x in _as_levels(wanted) if is_new(x, _as_levels(earlier), SEARCH.changed)])
 
 
 def _is_lower(

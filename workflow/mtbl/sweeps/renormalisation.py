@@ -38,6 +38,8 @@ class GrowthTuning:
     """The most charges that are followed at a bond."""
     large: int = 300
     """From this size on, it pays to find only the eigenvectors that may be kept."""
+    same_coupling: float = 1e-8
+    """Two states whose couplings to the rest of the chain differ by less look the same to it."""
 
 
 GROWTH = GrowthTuning()
@@ -66,11 +68,10 @@ def _renormalised(
         routes = [likely_charges(symmetry, sector, GROWTH.sectors // 2) for sector in allowed]
     environment = Tensor(point(0), NEUTRAL, point(0), np.ones(1, dtype))
     tensors, size = list[Tensor](), min(GROWTH.levels_per_state * count, GROWTH.most_levels)
-    for site, traces in enumerate(_traces_ahead(hamiltonian)):
+    for site, means in enumerate(_means_ahead(hamiltonian)):
         left, operator = environment.left, hamiltonian.operator.sites[site]
-        spectra = _spectra(
-            environment, local[site], operator, traces, max(count + GROWTH.spare, size // 2)
-        )
+        most = max(count + GROWTH.spare, size // 2)
+        spectra = _spectra(environment, local[site], operator, means, most, count)
         if site == len(local) - 1:
             break
         if routes:
@@ -93,34 +94,63 @@ def _renormalised(
     return parallel.each(lambda end: canonical(State([*tensors, end]), bond), ends)
 
 
-def _traces_ahead(hamiltonian: Hamiltonian) -> list[np.ndarray]:
-    """For each site, the mean of what each index of its right bond goes on to."""
-    traces = [np.ones(1)]
+def _means_ahead(hamiltonian: Hamiltonian) -> list[np.ndarray]:
+    """For each site, two means of what each index of its right bond goes on to: the trace, and the
+    mean in a product of random matrices. Their difference is blind to terms that have ended."""
+    rng, means = np.random.default_rng(0), [np.ones((2, 1))]
     for array in hamiltonian.form.traceless[:0:-1]:
-        traces.append(np.einsum("assb,b->a", array, traces[-1]) / array.shape[1])
-    return traces[::-1]
+        d = array.shape[1]
+        noise = rng.normal(size=(d, d))  # not symmetric, or it would not see Sy
+        densities = np.array([np.eye(d), noise + (1 - np.trace(noise) / d) * np.eye(d)]) / d
+        means.append(np.einsum("astb,nst,nb->na", array, densities, means[-1]))
+    return means[::-1]
 
 
 def _spectra(
-    environment: Tensor, physical: np.ndarray, operator: OperatorSite, traces: np.ndarray, most: int
+    environment: Tensor,
+    physical: np.ndarray,
+    operator: OperatorSite,
+    means: np.ndarray,
+    most: int,
+    count: int,
 ) -> dict[int, tuple[np.ndarray, np.ndarray]]:
-    """The low eigenpairs, by charge, of H on the block and one more site, averaged over the
-    rest."""
+    """By charge, the eigenpairs of H on the block and one more site, averaged over the rest of the
+    chain. Those that are most worth keeping, for `count` states in the end, come first."""
     fused = fuse(environment.left, physical)
     bases = {q: np.eye(n, dtype=environment.data.dtype) for q, n in fused.tolist()}
     partial = apply_site(environment, _tensor(environment.left, physical, bases), operator)
     offsets = layout(*partial[:3])[0][:, partial.mid == 0, 1]
-    weights = traces[partial.mid == 0]
+    traces, others = means[:, partial.mid == 0]
 
     def spectrum(sector: int) -> tuple[np.ndarray, np.ndarray]:
         n = fused[sector, 1]
-        matrix = weights @ np.array([partial.data[at : at + n * n] for at in offsets[sector]])
+        parts = np.array([partial.data[at : at + n * n] for at in offsets[sector]])
+        matrix = (traces @ parts).reshape(n, n)
         if n < GROWTH.large:
-            return eigenpairs(matrix.reshape(n, n))
-        return scipy.linalg.eigh(matrix.reshape(n, n), subset_by_index=(0, min(most, n) - 1))
+            values, vectors = eigenpairs(matrix)
+        else:
+            values, vectors = scipy.linalg.eigh(matrix, subset_by_index=(0, min(most, n) - 1))
+        if partial.mid.any():  # H moves a charge across this bond, so no state is classical
+            return values, vectors
+        coupling = ((others - traces) @ parts).reshape(n, n)
+        order = np.argsort(_lower_twins(vectors, coupling) >= count, kind="stable")
+        return values[order], vectors[:, order]
 
     each = parallel.each if fused[:, 1].max() >= GROWTH.large else map
     return dict(zip(bases, each(spectrum, range(len(fused))), strict=True))
+
+
+def _lower_twins(vectors: np.ndarray, coupling: np.ndarray) -> np.ndarray:
+    """For each of the block's states, how many earlier ones look the same to the rest of the chain.
+
+    Where the terms commute, those stay lower whatever follows, as in dynamic programming. Without
+    this, they crowd out the state that a flipped cluster has while it straddles the bond.
+    """
+    images = coupling @ vectors
+    fields = np.sum(vectors.conj() * images, axis=0)
+    is_classical = np.linalg.norm(images - fields * vectors, axis=0) < GROWTH.same_coupling
+    is_same = np.abs(fields[:, None] - fields) < GROWTH.same_coupling
+    return np.tril(is_same & is_classical & is_classical[:, None], -1).sum(axis=1)
 
 
 def _tensor(left: np.ndarray, physical: np.ndarray, bases: dict[int, np.ndarray]) -> Tensor:
