@@ -64,3 +64,17 @@ def test_a_read_only_installation(call, tmp_path, has_home):
     if not has_home:
         (tmp_path / "home").touch()
     assert [call("outer", 1) for _ in range(2)] == [["4", "0"], ["4", str(int(has_home))]]
+
+
+@pytest.mark.parametrize("can_write", [True, False])
+def test_quimb_is_told_when_it_has_nowhere_to_cache(can_write):
+    program = f"""
+import os
+from mtbl import quimb_import
+quimb_import.is_writable = lambda _: {can_write}
+quimb_import.import_module = lambda _: print(os.environ.get("QUIMB_NUMBA_CACHE"))
+quimb_import.quimb_tensor()
+"""
+    environment = {k: v for k, v in os.environ.items() if k != "QUIMB_NUMBA_CACHE"}
+    told = subprocess.check_output([sys.executable, "-c", program], env=environment, text=True)
+    assert told.strip() == ("None" if can_write else "off")

@@ -37,6 +37,15 @@ def test_the_filter_widens_to_a_spectrum_that_it_first_misjudges(solve):
     solve(H, 2, method="mtbl", symmetry=False, tol=1e-10)
 
 
+def test_rounding_does_not_pass_for_levels_beyond_the_filter(recwarn):
+    """Each false alarm would double the damped interval, and so raise the degree without end."""
+    options = {"sector": {"N": 3}, "tol": 1e-40, "stop_on_stagnation": False, "max_iter": 20}
+    result = mtbl.eigsh(hubbard(3, u=4), 3, method="mtbl", **options)
+    assert result.stop_reason == "max_iter"
+    products = np.diff([step.products for step in result.history])
+    assert products[-5:].max() < 4 * products[:5].max()
+
+
 def test_only_mtbl_adapts():
     with pytest.raises(mtbl.InputError, match="needs method"):
         mtbl.eigsh(xxz(4), adaptive=True)

@@ -2,7 +2,7 @@
 
 Tensors are dense arrays (left, row, column, right), and norms those of `mtbl.tensors.mpo_norms`.
 
-This is the delinearisation of Hubig, McCulloch and Schollwoeck, Phys. Rev. B 95, 035129 (2017).
+Compare the delinearisation of Hubig, McCulloch and Schollwoeck, Phys. Rev. B 95, 035129 (2017).
 """
 
 from collections.abc import Iterator

@@ -32,13 +32,8 @@ def with_sites(
     """A copy that remembers these sites, and the sector to search unless another is asked for."""
     chain = as_sites(sites, mpo.L)
     tagged = mpo.copy()
-    tagged.drop_tags(
-        [
-            t
-            for t in mpo.tags
-            if t in SHORT_TAGS.values() or str(t).startswith((SITE_TAG, SECTOR_TAG))
-        ]
-    )
+    own = (SITE_TAG, SECTOR_TAG)
+    tagged.drop_tags([t for t in mpo.tags if t in SHORT_TAGS.values() or str(t).startswith(own)])
     for position, site in enumerate(chain):
         _check_dimension(mpo, position, site)
         short = None if site.declared_charges else SHORT_TAGS.get(site.kind)

@@ -24,7 +24,7 @@ from mtbl.scheduler.candidate import Candidate, Stall, ranked
 from mtbl.scheduler.progress import Progress
 from mtbl.scheduler.tuning import CONVERGENCE
 from mtbl.scheduler.update import Due, Pace, Update
-from mtbl.solver.problem import Problem
+from mtbl.solver.problem import EXACT, Problem
 from mtbl.solver.updates.blocks import as_block, as_candidates, continued
 from mtbl.symmetry.neighbours import first_sectors
 
@@ -180,5 +180,5 @@ def _filtered(space: StateSpace, members: list[Candidate], i: int, width: float)
     energy, variance = mean_and_variance(h, state)
     # Levels above the interval grow. They show in the variance long before the energy.
     gain = c.energy - energy
-    is_blown_up = variance > FILTER.blown_up * c.variance + gain
+    is_blown_up = variance > max(FILTER.blown_up * c.variance + gain, EXACT * len(h.dims))
     return None if is_blown_up or -gain > c.variance + rounding(c.energy) else state
