@@ -142,3 +142,13 @@ def test_lieb_wu_levels_skip_nothing(L, t, u, mu):
 def test_bad_arguments(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_rounding_does_not_decide_between_equal_schmidt_values():
+    two_magnons = np.array([i.bit_count() == 2 for i in range(2**16)], float)
+    rng = np.random.default_rng(0)
+    bell_pairs = np.kron(np.eye(2).ravel(), np.eye(2).ravel())
+    for vector, bond in ((two_magnons, 2), (bell_pairs, 1)):
+        noisy = vector + 1e-14 * rng.normal(size=(8, len(vector)))
+        first, *others = (exact.truncate(row, 2, bond) for row in noisy)
+        assert np.allclose(others, first, atol=1e-9, rtol=0)

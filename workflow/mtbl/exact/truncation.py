@@ -16,6 +16,8 @@ from mtbl.exact.spectrum import Spectrum
 
 MIXTURES = 32
 """Random members of a degenerate level that are tried for its range."""
+EQUAL_SCHMIDT = 1e-9
+"""Schmidt values this close, over the largest, are equal but for the error of a diagonalisation."""
 
 
 class OptimalErrors(NamedTuple):
@@ -34,11 +36,23 @@ def truncate(vector: np.ndarray, d: int, max_bond: int) -> np.ndarray:
     isometries, rest = [], vector.reshape(1, -1)
     while rest.shape[1] > d:
         u, s, vh = svd(rest.reshape(len(rest) * d, -1), full_matrices=False, lapack_driver="gesvd")
+        _order_ties(u, s, vh, max_bond)
         isometries.append(u[:, :max_bond])
         rest = s[:max_bond, None] * vh[:max_bond]
     for isometry in reversed(isometries):
         rest = isometry @ rest.reshape(isometry.shape[1], -1)
     return rest.ravel() / np.linalg.norm(rest)
+
+
+def _order_ties(u: np.ndarray, s: np.ndarray, vh: np.ndarray, kept: int) -> None:
+    """Rotate equal Schmidt vectors that the cut would part into a fixed order, by the mean index of
+    their basis states. Otherwise rounding would decide which are kept."""
+    if kept >= len(s) or s[kept] <= EQUAL_SCHMIDT * s[0]:
+        return
+    tied = np.flatnonzero(np.abs(s - s[kept]) <= EQUAL_SCHMIDT * s[0])
+    if tied[0] < kept:
+        rotation = np.linalg.eigh((vh[tied] * np.arange(vh.shape[1])) @ vh[tied].conj().T)[1]
+        u[:, tied], vh[tied] = u[:, tied] @ rotation, rotation.conj().T @ vh[tied]
 
 
 def exact_bond(vector: np.ndarray, d: int, cutoff: float = 1e-10) -> int:
