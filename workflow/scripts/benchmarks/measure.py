@@ -1,8 +1,10 @@
 """Record one benchmark: python -m benchmarks.measure NAME SIZE CODE OUTPUT [RECORD...]."""
 
+import os
 import sys
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from benchmarks import race
 from benchmarks.entries import PACKAGES, STUDIES, installed_version
@@ -15,7 +17,9 @@ def main(name: str, size: str, code: str, output: str, *earlier: str) -> None:
     else:
         rows = race.rows(name, size)
     peers = {PACKAGES[solver]: installed_version(solver) for solver in PACKAGES}
-    write_record(Path(output), {"name": name, "size": size}, code, rows=list(rows), peers=peers)
+    fields: dict[str, Any] = {"rows": list(rows), "peers": peers}
+    fields["subprocess_seconds"] = os.times().children_user + os.times().children_system
+    write_record(Path(output), {"name": name, "size": size}, code, **fields)
 
 
 if __name__ == "__main__":

@@ -39,18 +39,24 @@ def _provenance(record: dict[str, Any]) -> Row:
     versions = origin["versions"] | {name: v for name, v in record["peers"].items() if v}
     return {
         "benchmark": record["settings"]["name"],
-        **{key: origin[key] for key in ("commit", "finished", "hardware", "cpu_seconds")},
+        **{key: origin[key] for key in ("commit", "finished", "hardware")},
+        "cpu_seconds": round(origin["cpu_seconds"] + record.get("subprocess_seconds", 0), 1),
         "versions": ", ".join(f"{name} {version}" for name, version in versions.items()),
     }
 
 
 def _machine(provenance: list[Row]) -> str:
-    def distinct(key: str) -> str:
-        return "; ".join(dict.fromkeys(row[key] for row in provenance))
-
-    minutes = sum(row["cpu_seconds"] for row in provenance) / 60
-    hardware, versions = distinct("hardware"), distinct("versions")
-    return f"Measured in {minutes:.0f} CPU minutes on {hardware}, with {versions}."
+    """A paragraph for each machine and set of versions. All but the first name their benchmarks."""
+    groups = dict[tuple[str, str], list[Row]]()
+    for row in provenance:
+        groups.setdefault((row["hardware"], row["versions"]), []).append(row)
+    paragraphs = list[str]()
+    for (hardware, versions), rows in groups.items():
+        names = ", ".join(f"`{row['benchmark']}`" for row in rows)
+        opening = f"{names}: measured" if paragraphs else "Measured"
+        minutes = sum(row["cpu_seconds"] for row in rows) / 60
+        paragraphs.append(f"{opening} in {minutes:.0f} CPU minutes on {hardware}, with {versions}.")
+    return "\n\n".join(paragraphs)
 
 
 def _columns(rows: list[Row]) -> list[str]:
