@@ -2,7 +2,7 @@
 
 A sweep moves an excitation only a short way. The excitation ansatz (Haegeman et al., Phys. Rev. B
 85, 100408 (2012); Van Damme et al., Phys. Rev. B 104, 115142 (2021)) puts it anywhere at once. Two
-far-apart excitations are reached in two chosen: from a known state that has one of them, or through
+far-apart excitations are reached in two steps: from a known state that has one of them, or through
 an intermediate state in a sector that is not itself allowed.
 """
 
