@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from census import interacting
+from census import diagonalise
 from census.families import FAMILIES, problem
 from census.model import lowest, modes
 from census.variants import SEEDS
@@ -16,7 +16,20 @@ SITE_CHARGES = {
     "spin": {"Sz": [0.5, -0.5], "parity": [0, 1]},
     "fermion": {"N": [0, 1], "parity": [0, 1]},
     "electron": {"N": [0, 1, 1, 2], "Sz": [0, 0.5, -0.5, 0]},
+    "boson:4": {"N": range(5)},
 }
+SMALL = {
+    "spinful": (4, 4),
+    "ladder": (6, 8),
+    "ising_ladder": (6, 8),
+    "vacancies": (5, 6),
+    "torus_glass": (9, 9),
+    "cylinder_glass": (6, 10),
+    "droplet": (3, 4),
+    "toric_code": (5, 8),
+    "hydrogen": (4, 5),
+}
+"""Two lengths for the families that cannot have 7 and 8 sites."""
 
 
 def dense_levels(p, H, sector):
@@ -30,7 +43,7 @@ def dense_levels(p, H, sector):
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("family", FAMILIES)
 def test_levels_and_their_sectors_match_dense_diagonalisation(family, seed):
-    p = problem(family, seed, L=4 if family == "spinful" else 7 + seed // 2)
+    p = problem(family, seed, L=SMALL.get(family, (7, 8))[seed // 2])
     H, energies = np.asarray(p.H.to_dense()), [level.energy for level in p.model.levels]
     assert len(energies) >= max(p.k, 3)
     assert energies == pytest.approx(dense_levels(p, H, p.model.sector)[: len(energies)], abs=1e-11)
@@ -40,7 +53,7 @@ def test_levels_and_their_sectors_match_dense_diagonalisation(family, seed):
 
 def test_sparse_diagonalisation_matches_dense(monkeypatch):
     dense = problem("random_xxz", 0, L=12).model.levels
-    monkeypatch.setattr(interacting, "DENSE_UP_TO", 0)
+    monkeypatch.setattr(diagonalise, "DENSE_UP_TO", 0)
     sparse = problem("random_xxz", 0, L=12).model.levels
     assert [e for e, _ in sparse] == pytest.approx([e for e, _ in dense], abs=1e-12)
 

@@ -1,53 +1,80 @@
 """The problems of the census. A family and a seed decide each one."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 from zlib import crc32
 
 import numpy as np
 
-from census import free, interacting
+from census import bound, first_order, free, glasses, interacting, molecules, topological
 from census.model import KEPT, Model
-from mtbl.models import from_terms
+from mtbl.models import from_fcidump, from_terms
 
 MAX_BOND = 128
 
 
 class Family(NamedTuple):
     draw: Callable[[np.random.Generator, int, bool], Model]
-    longest: int
+    lengths: Sequence[int]
     tol: float
     """A variance that MAX_BOND can reach at the longest length."""
     exact_by: str
-    shortest: int = 24
+    largest_k: int = KEPT - 1
+    is_glass: bool = False
 
 
-FAMILIES = {
-    family.draw.__name__: family
-    for family in [
-        Family(free.strong_disorder, 100, 1e-8, "free fermions"),
-        Family(interacting.clusters, 72, 1e-8, "diagonalising each cluster"),
-        Family(free.quasiperiodic, 72, 1e-7, "free fermions"),
-        Family(free.random_ising, 100, 1e-8, "Majorana fermions"),
-        Family(free.wells, 100, 1e-8, "free fermions"),
-        Family(interacting.spin_glass, 100, 1e-8, "dynamic programming"),
-        Family(free.trap, 72, 1e-7, "free fermions"),
-        Family(interacting.heisenberg, 48, 1e-6, "Bethe equations"),
-        Family(free.weak_disorder, 64, 1e-7, "free fermions"),
-        Family(interacting.few_magnons, 48, 1e-8, "sparse diagonalisation"),
-        Family(free.dimerised, 100, 1e-7, "free fermions"),
-        Family(free.spinful, 40, 1e-6, "free fermions"),
-        Family(interacting.repeated_clusters, 72, 1e-8, "diagonalising each cluster"),
-        Family(free.kitaev, 100, 1e-8, "Majorana fermions"),
-        Family(free.clean, 48, 1e-6, "free fermions"),
-        Family(interacting.frustrated, 100, 1e-8, "dynamic programming"),
-        Family(free.second_neighbour, 64, 1e-7, "free fermions"),
-        Family(interacting.random_xxz, 20, 1e-8, "sparse diagonalisation", shortest=20),
+def _named(families: list[Family]) -> dict[str, Family]:
+    return {family.draw.__name__: family for family in families}
+
+
+CHAINS = _named(
+    [
+        Family(free.strong_disorder, range(24, 101), 1e-8, "free fermions"),
+        Family(interacting.clusters, range(24, 73), 1e-8, "diagonalising each cluster"),
+        Family(free.quasiperiodic, range(24, 73), 1e-7, "free fermions"),
+        Family(free.random_ising, range(24, 101), 1e-8, "Majorana fermions"),
+        Family(free.wells, range(24, 101), 1e-8, "free fermions"),
+        Family(interacting.spin_glass, range(24, 101), 1e-8, "dynamic programming", is_glass=True),
+        Family(free.trap, range(24, 73), 1e-7, "free fermions"),
+        Family(interacting.heisenberg, range(24, 49), 1e-6, "Bethe equations"),
+        Family(free.weak_disorder, range(24, 65), 1e-7, "free fermions"),
+        Family(interacting.few_magnons, range(24, 49), 1e-8, "sparse diagonalisation"),
+        Family(free.dimerised, range(24, 101), 1e-7, "free fermions"),
+        Family(free.spinful, range(24, 41), 1e-6, "free fermions"),
+        Family(interacting.repeated_clusters, range(24, 73), 1e-8, "diagonalising each cluster"),
+        Family(free.kitaev, range(24, 101), 1e-8, "Majorana fermions"),
+        Family(free.clean, range(24, 49), 1e-6, "free fermions"),
+        Family(interacting.frustrated, range(24, 101), 1e-8, "dynamic programming"),
+        Family(free.second_neighbour, range(24, 65), 1e-7, "free fermions"),
+        Family(interacting.random_xxz, [20], 1e-8, "sparse diagonalisation"),
     ]
-}
+)
+_CYLINDERS = [L for L in range(42, 73) if L % 5 == 0 or L % 6 == 0]
+FAR_APART = _named(
+    [
+        Family(first_order.ladder, range(16, 23, 2), 1e-6, "diagonalising each segment", 6),
+        Family(first_order.ising_ladder, range(128, 177, 2), 1e-6, "Majorana fermions", 3),
+        Family(first_order.vacancies, range(42, 65, 2), 1e-6, "free fermions", 3),
+        Family(first_order.metamagnet, range(42, 65), 1e-6, "free fermions", 3),
+        Family(glasses.torus_glass, [20], 1e-8, "dynamic programming", is_glass=True),
+        Family(glasses.cylinder_glass, _CYLINDERS, 1e-8, "dynamic programming", 8, is_glass=True),
+        Family(
+            glasses.quantum_glass, range(16, 19), 1e-7, "sparse diagonalisation", 8, is_glass=True
+        ),
+        Family(free.shuffled_chain, range(42, 57), 1e-7, "free fermions", 4),
+        Family(bound.droplet, range(16, 25), 1e-8, "sparse diagonalisation", 8),
+        Family(bound.bound_magnons, range(42, 61), 1e-8, "sparse diagonalisation", 8),
+        Family(topological.toric_code, range(44, 90, 3), 1e-8, "Majorana fermions", 6),
+        Family(molecules.hydrogen, range(6, 9), 1e-6, "full configuration interaction", 6),
+    ]
+)
+"""The families whose low states no local change connects."""
+FAMILIES = CHAINS | FAR_APART
 
 
 @dataclass(frozen=True)
@@ -62,7 +89,11 @@ class Problem:
 
     @cached_property
     def H(self) -> Any:
-        return from_terms(self.model.terms, self.L, sites=self.model.site)
+        if not self.model.fcidump:
+            return from_terms(self.model.terms, self.L, sites=self.model.site)
+        with TemporaryDirectory() as folder:
+            (path := Path(folder, "FCIDUMP")).write_text(self.model.fcidump, encoding="utf-8")
+            return from_fcidump(path)
 
     @property
     def options(self) -> dict[str, Any]:
@@ -82,8 +113,10 @@ def problem(family: str, seed: int, L: int | None = None) -> Problem:
     """Odd seeds ask for a sector, where the family leaves a choice. `L` overrides the length."""
     kind, rng = FAMILIES[family], np.random.default_rng([crc32(family.encode()), seed])
     # The cube puts half of the lengths in the lowest eighth of the range of log L.
-    drawn = round(kind.shortest * (kind.longest / kind.shortest) ** (rng.random() ** 3))
-    k = int(rng.integers(1, KEPT))
+    shortest, longest = kind.lengths[0], kind.lengths[-1]
+    aim = shortest * (longest / shortest) ** (rng.random() ** 3)
+    drawn = min(kind.lengths, key=lambda length: abs(length - aim))
+    k = int(rng.integers(1, kind.largest_k + 1))
     model = kind.draw(rng, L or drawn, seed % 2 == 1)
     return Problem(model, L or drawn, min(k, len(model.levels)), kind.tol)
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from census.model import KEPT, Model, Term, Towers, joined, lowest, modes
+from census.model import KEPT, Model, Term, Towers, joined, lowest, modes, quasiparticles, shuffled
 
 PARITY = "parity"
 
@@ -11,23 +11,23 @@ PARITY = "parity"
 def clean(rng: Generator, L: int, in_sector: bool) -> Model:
     """Half of the draws are particle-hole symmetric, and so have degenerate levels."""
     potential = rng.choice([0, rng.uniform(-1.5, 1.5)])
-    return _spinless(rng, _chain(np.full(L, potential), 1), in_sector)
+    return _spinless(rng, chain(np.full(L, potential), 1), in_sector)
 
 
 def weak_disorder(rng: Generator, L: int, in_sector: bool) -> Model:
     potential = rng.uniform(0.5, 2) * rng.uniform(-1, 1, L)
-    return _spinless(rng, _chain(potential, rng.uniform(0.8, 1.2, L - 1)), in_sector)
+    return _spinless(rng, chain(potential, rng.uniform(0.8, 1.2, L - 1)), in_sector)
 
 
 def strong_disorder(rng: Generator, L: int, in_sector: bool) -> Model:
-    return _spinless(rng, _chain(rng.uniform(-4, 4, L), rng.uniform(0.5, 1.5, L - 1)), in_sector)
+    return _spinless(rng, chain(rng.uniform(-4, 4, L), rng.uniform(0.5, 1.5, L - 1)), in_sector)
 
 
 def quasiperiodic(rng: Generator, L: int, in_sector: bool) -> Model:
     """The Aubry-Andre chain, on both sides of its transition at an amplitude of 2."""
     phases = np.pi * (np.sqrt(5) - 1) * np.arange(L) + rng.uniform(0, 2 * np.pi)
     potential = rng.uniform(1, 4) * np.cos(phases) + rng.uniform(-1, 1)
-    return _spinless(rng, _chain(potential, 1), in_sector)
+    return _spinless(rng, chain(potential, 1), in_sector)
 
 
 def wells(rng: Generator, L: int, in_sector: bool) -> Model:
@@ -38,32 +38,40 @@ def wells(rng: Generator, L: int, in_sector: bool) -> Model:
     width = int(rng.integers(2, min(6, L // count)))
     for depth, start in zip(depths, np.linspace(0, L - width, count).astype(int), strict=True):
         potential[start : start + width] -= depth
-    return _spinless(rng, _chain(potential, 1), in_sector, near_ground=True)
+    return _spinless(rng, chain(potential, 1), in_sector, near_ground=True)
 
 
 def trap(rng: Generator, L: int, in_sector: bool) -> Model:
     """A parabola. If deep, a full band at its centre parts the two metallic flanks."""
     x = np.linspace(-1, 1, L) - rng.choice([0, rng.uniform(-0.1, 0.1)])
     potential = rng.uniform(4, 10) * x**2 - rng.uniform(0, 4)
-    return _spinless(rng, _chain(potential, 1), in_sector, near_ground=True)
+    return _spinless(rng, chain(potential, 1), in_sector, near_ground=True)
 
 
 def dimerised(rng: Generator, L: int, in_sector: bool) -> Model:
     """The Su-Schrieffer-Heeger chain, with zero modes at its ends: one if L is odd, else two."""
     hopping = np.where(np.arange(L - 1) % 2, 1, rng.uniform(0.2, 0.7))
     hopping *= 1 + rng.choice([0, 0.2]) * rng.uniform(-1, 1, L - 1)
-    return _spinless(rng, _chain(np.zeros(L), hopping), in_sector, near_ground=True)
+    return _spinless(rng, chain(np.zeros(L), hopping), in_sector, near_ground=True)
 
 
 def second_neighbour(rng: Generator, L: int, in_sector: bool) -> Model:
-    h = _chain(rng.uniform(1.5, 3) * rng.uniform(-1, 1, L), 1)
+    h = chain(rng.uniform(1.5, 3) * rng.uniform(-1, 1, L), 1)
     further = np.diag(rng.uniform(-0.6, 0.6, L - 2), 2)
     return _spinless(rng, h + further + further.T, in_sector)
 
 
+def shuffled_chain(rng: Generator, L: int, in_sector: bool) -> Model:
+    """A disordered chain with its sites in random order. Few fermions keep the bond in reach."""
+    h = chain(rng.uniform(1, 3) * rng.uniform(-1, 1, L), 1)
+    sector = {"N": float(rng.integers(2, 4))}
+    levels = lowest(modes(np.linalg.eigvalsh(h), (1,)), ["N"], sector)
+    return shuffled(Model("fermion", _hops(h), sector, levels), rng.permutation(L))
+
+
 def spinful(rng: Generator, L: int, in_sector: bool) -> Model:
     """Electrons with spin multiplets. Strong disorder keeps the bond of two species in reach."""
-    h = _chain(rng.uniform(-5, 5, L), rng.uniform(0.4, 1, L - 1))
+    h = chain(rng.uniform(-5, 5, L), rng.uniform(0.4, 1, L - 1))
     N = int(rng.integers(L // 2, L + 1))
     sector = {"N": N, "Sz": N % 2 / 2} if in_sector else None
     towers = joined(modes(np.linalg.eigvalsh(h), (1, spin)) for spin in (0.5, -0.5))
@@ -82,7 +90,7 @@ def random_ising(rng: Generator, L: int, in_sector: bool) -> Model:
 
 def kitaev(rng: Generator, L: int, in_sector: bool) -> Model:
     """A disordered p-wave superconductor, topological or not."""
-    h = _chain(rng.uniform(0, 3) + rng.uniform(0.5, 3) * rng.uniform(-1, 1, L), 1)
+    h = chain(rng.uniform(0, 3) + rng.uniform(0.5, 3) * rng.uniform(-1, 1, L), 1)
     pairing = rng.uniform(0.3, 1, L - 1)
     terms = _hops(h)
     for i, value in enumerate(pairing):
@@ -92,7 +100,13 @@ def kitaev(rng: Generator, L: int, in_sector: bool) -> Model:
     return _paired("fermion", terms, coupling, np.trace(h) / 2, sector)
 
 
-def _chain(potential: np.ndarray, hopping: float | np.ndarray) -> np.ndarray:
+def ising_chain(J: np.ndarray, h: np.ndarray) -> Towers:
+    """The tower of -J X X - h Z on an open chain, of both parities."""
+    energies = np.linalg.svd(2 * (np.diag(h) - np.diag(J, 1)), compute_uv=False)
+    return quasiparticles(-energies.sum() / 2, energies)
+
+
+def chain(potential: np.ndarray, hopping: float | np.ndarray) -> np.ndarray:
     above = np.diag(hopping * np.ones(len(potential) - 1), 1)
     return np.diag(potential) - above - above.T
 

@@ -1,19 +1,17 @@
 """Interacting spin chains whose lowest levels can be had without a tensor network."""
 
-from itertools import combinations, islice, product, takewhile
-from math import comb, inf
+from itertools import combinations, islice, takewhile
+from math import inf
 
 import numpy as np
 from numpy.random import Generator
-from scipy.sparse import coo_array, csr_array
-from scipy.sparse.linalg import eigsh
+from scipy.sparse import csr_array
 
+from census.classical import ising_model
+from census.diagonalise import Bond, eigenvalues, sector_matrix
 from census.model import KEPT, Level, Model, Term, Towers, exchange, joined, lowest
 from mtbl.exact.bethe import QuantumNumbers, rapidities, real_root_states
 
-Bond = tuple[int, int, float, float]
-"""Two sites, and their couplings in the plane and along z."""
-DENSE_UP_TO = 500
 CLUSTER = 4
 
 
@@ -65,42 +63,28 @@ def frustrated(rng: Generator, L: int, in_sector: bool) -> Model:
     return _rotated(rng, rng.integers([-1, -6, -3], [2, 7, 4], size=(L, 3)) / 4)
 
 
+def with_ups(rng: Generator, bonds: list[Bond], fields: np.ndarray, ups: int) -> Model:
+    """An XXZ model in the sector with so many spins up."""
+    sector = {"Sz": ups - len(fields) / 2}
+    energies = eigenvalues(_matrix(bonds, fields, ups), rng)
+    levels = lowest({(sector["Sz"],): energies}, ["Sz"], sector)
+    return Model("spin", _terms(bonds, fields), sector, levels)
+
+
 def _terms(bonds: list[Bond], fields: np.ndarray) -> list[Term]:
     terms = [term for bond in bonds for term in exchange(*bond)]
     return terms + [(field, [("Sz", i)]) for i, field in enumerate(fields)]
 
 
 def _matrix(bonds: list[Bond], fields: np.ndarray, ups: int) -> csr_array:
-    """H among the states with so many spins up, each state the bits of an integer."""
-    L = len(fields)
-    states = np.sort([sum(1 << i for i in chosen) for chosen in combinations(range(L), ups)])
-    spins = (states[:, None] >> np.arange(L) & 1) - 0.5
-    diagonal, every = spins @ fields, np.arange(len(states))
-    entries = []
-    for i, j, xy, z in bonds:
-        diagonal += z * spins[:, i] * spins[:, j]
-        rows = every[spins[:, i] != spins[:, j]]
-        columns = np.searchsorted(states, states[rows] ^ (1 << i | 1 << j))
-        entries.append((np.full(len(rows), xy / 2), rows, columns))
-    values, rows, columns = map(
-        np.concatenate, zip(*entries, (diagonal, every, every), strict=True)
-    )
-    return coo_array((values, (rows, columns))).tocsr()
+    return sector_matrix(np.ones(1), bonds, np.outer(fields, [-0.5, 0.5]), ups)
 
 
 def _xxz(rng: Generator, L: int, ups: int) -> Model:
     """Disorder leaves no degenerate level, which Lanczos from one vector could miss."""
     delta, fields = rng.uniform(-2, 2), rng.uniform(0.5, 3) * rng.uniform(-1, 1, L)
     bonds = [(i, i + 1, J, delta * J) for i, J in enumerate(rng.uniform(0.5, 1.5, L - 1))]
-    H, size = _matrix(bonds, fields, ups), comb(L, ups)
-    if size <= DENSE_UP_TO:
-        energies = np.linalg.eigvalsh(H.toarray())
-    else:
-        start = rng.normal(size=size)
-        energies = eigsh(H, KEPT, which="SA", v0=start, tol=1e-10, return_eigenvectors=False)
-    sector = {"Sz": ups - L / 2}
-    levels = lowest({(sector["Sz"],): energies}, ["Sz"], sector)
-    return Model("spin", _terms(bonds, fields), sector, levels)
+    return with_ups(rng, bonds, fields, ups)
 
 
 def _interleaved(rng: Generator, L: int, in_sector: bool, kinds: int) -> Model:
@@ -129,20 +113,6 @@ def _interleaved(rng: Generator, L: int, in_sector: bool, kinds: int) -> Model:
 def _rotated(rng: Generator, couplings: np.ndarray) -> Model:
     """Row i holds the field on spin i, and its couplings to spins i - 1 and i - 2."""
     couplings[0, 1:] = couplings[1, 2] = 0
-    angles = rng.uniform(0, np.pi, len(couplings))
-    axes = [{"Z": np.cos(angle), "X": np.sin(angle)} for angle in angles]
-    terms: list[Term] = []
-    for i, distance in np.argwhere(couplings).tolist():
-        sites = sorted({i - distance, i})
-        for names in product("ZX", repeat=len(sites)):
-            factors = list(zip(names, sites, strict=True))
-            weight = np.prod([axes[site][name] for name, site in factors])
-            terms.append((couplings[i, distance] * weight, factors))
-    # Dynamic programming: the lowest energies so far, for each value of the last two spins.
-    best = {(1, 1): np.zeros(1)}
-    for field, first, second in couplings:
-        grown: dict[tuple[int, int], list[float]] = {}
-        for ((a, b), energies), s in product(best.items(), (1, -1)):
-            grown.setdefault((b, s), []).extend(energies + s * (field + first * b + second * a))
-        best = {last: np.sort(energies)[:KEPT] for last, energies in grown.items()}
-    return Model("spin", terms, None, lowest({(): np.hstack([*best.values()])}, [], None))
+    places = np.argwhere(couplings).tolist()
+    listed = [(couplings[i, distance], sorted({i - distance, i})) for i, distance in places]
+    return ising_model(listed, rng.uniform(0, np.pi, len(couplings)))

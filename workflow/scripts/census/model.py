@@ -1,7 +1,7 @@
 """A Hamiltonian with its exact levels, and the spectra of sums of commuting parts."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -28,18 +28,35 @@ class Model:
     sector: dict[str, float] | None
     levels: list[Level]
     """The lowest of the sector, or of all sectors if there is none."""
+    fcidump: str = ""
+    """The text of a molecule's file, which takes the place of the terms."""
+
+
+def shuffled(model: Model, places: np.ndarray) -> Model:
+    """The same model with site i moved to `places[i]`."""
+    moved = places.tolist()
+    terms = [(value, [(name, moved[i]) for name, i in factors]) for value, factors in model.terms]
+    return replace(model, terms=terms)
+
+
+def merged(alternatives: Iterable[Towers]) -> Towers:
+    """The towers of a direct sum."""
+    found: dict[Charge, list[np.ndarray]] = {}
+    for towers in alternatives:
+        for charge, energies in towers.items():
+            found.setdefault(charge, []).append(energies)
+    return {charge: np.sort(np.concatenate(parts))[:KEPT] for charge, parts in found.items()}
 
 
 def joined(parts: Iterable[Towers]) -> Towers:
     """The towers of a sum of independent parts, whose energies and charges add."""
 
     def join(left: Towers, right: Towers) -> Towers:
-        sums: dict[Charge, list[np.ndarray]] = {}
-        for p, a in left.items():
-            for q, b in right.items():
-                charge = tuple(x + y for x, y in zip(p, q, strict=True))
-                sums.setdefault(charge, []).append(np.add.outer(a, b).ravel())
-        return {charge: np.sort(np.concatenate(found))[:KEPT] for charge, found in sums.items()}
+        return merged(
+            {tuple(x + y for x, y in zip(p, q, strict=True)): np.add.outer(a, b).ravel()}
+            for p, a in left.items()
+            for q, b in right.items()
+        )
 
     return reduce(join, parts)
 
@@ -48,6 +65,12 @@ def modes(energies: Iterable[float], charge: Charge) -> Towers:
     """The towers of free fermions, each of which carries this charge."""
     empty = (0,) * len(charge)
     return joined({empty: np.zeros(1), charge: np.array([energy])} for energy in energies)
+
+
+def quasiparticles(ground: float, energies: np.ndarray) -> Towers:
+    """The tower of free fermions above their ground state, whatever their charges."""
+    costs = np.sort(energies)[:KEPT]
+    return joined([{(): np.array([ground])}, *({(): np.array([0, cost])} for cost in costs)])
 
 
 def lowest(towers: Towers, names: Sequence[str], sector: Mapping[str, float] | None) -> list[Level]:

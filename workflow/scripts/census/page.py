@@ -60,7 +60,7 @@ def _family(name: str) -> Row:
     family = FAMILIES[name]
     return {
         "family": f"`{name}`",
-        "sites": " to ".join(map(str, dict.fromkeys([family.shortest, family.longest]))),
+        "sites": " to ".join(map(str, dict.fromkeys([family.lengths[0], family.lengths[-1]]))),
         "`tol`": f"{family.tol:g}",
         "exact levels by": family.exact_by,
     }

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from census.families import FAMILIES, Problem
+from census.families import CHAINS, Problem
 from census.judge import Answer
 from census.model import Term
 from peers import Found
 
 OTHER_CHARGES = ("random_ising", "kitaev", "spinful", "spin_glass", "frustrated")
-APPLIES_TO = [family for family in FAMILIES if family not in OTHER_CHARGES]
-"""The families that conserve one number: N of spinless fermions, or Sz."""
+APPLIES_TO = [family for family in CHAINS if family not in OTHER_CHARGES]
+"""The chains that conserve one number: N of spinless fermions, or Sz."""
 
 
 def as_spins(problem: Problem) -> tuple[list[Term], float]:
