@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from census import diagonalise
+from census import diagonalise, gaussians, molecules
 from census.families import FAMILIES, problem
 from census.model import lowest, modes
 from census.variants import SEEDS
@@ -56,6 +56,22 @@ def test_sparse_diagonalisation_matches_dense(monkeypatch):
     monkeypatch.setattr(diagonalise, "DENSE_UP_TO", 0)
     sparse = problem("random_xxz", 0, L=12).model.levels
     assert [e for e, _ in sparse] == pytest.approx([e for e, _ in dense], abs=1e-12)
+
+
+@pytest.mark.parametrize("localised", [False, True])
+def test_four_hydrogen_atoms_have_the_levels_that_pyscf_gives(localised):
+    atoms = np.array([[0, 0, 0], [1.5, 0.1, 0], [0.2, 1.9, 0.3], [1.7, 2.1, -0.4]])
+    molecule = gaussians.integrals(atoms, localised)
+    energies = molecule.nuclear + np.linalg.eigvalsh(
+        molecules._determinants(molecule, 2, 2).toarray()
+    )
+    assert energies[:3] == pytest.approx([-1.9698371686, -1.8179631213, -1.6686766594], abs=1e-9)
+
+
+def test_a_metamagnet_falls_on_either_side_of_its_jump():
+    drawn = [problem("metamagnet", seed) for seed in range(12)]
+    saturations = [2 * p.sectors[0]["Sz"] / p.L for p in drawn]
+    assert {"full" if s == 1 else "low" if s < 0.5 else s for s in saturations} == {"full", "low"}
 
 
 def test_the_default_census_has_a_thousand_problems_that_their_seeds_decide():

@@ -48,19 +48,20 @@ def stand_in(monkeypatch):
     """Right on wells, skips a level in a trap, and crashes on the rest."""
 
     def solve(p, options):
-        if p.L == 6 or p == problem("wells", 8000):
+        if p.L == 6 or p == problem("wells", 100):
             return answer(p.levels + 1e-6, errors=np.full(p.k, 5e-6), bond=p.max_bond)
-        if p == problem("trap", 8000):
+        if p == problem("trap", 100):
             return answer(p.levels + 0.1)
         raise ArithmeticError("two\nlines")
 
     monkeypatch.setattr(with_mtbl, "solve", solve)
+    monkeypatch.setattr(page, "SEEDS", range(100, 150))  # no test draws a reported problem
     yield
     run._warm_up.cache_clear()
 
 
 def test_a_run_resumes_after_a_cut_line_and_the_page_counts_it(tmp_path, stand_in, capsys):
-    command = ["run", "--folder", str(tmp_path), "--seeds", "8000", "--families", "wells", "trap"]
+    command = ["run", "--folder", str(tmp_path), "--seeds", "100", "--families", "wells", "trap"]
     main(command)
     path = tmp_path / "default.csv"
     path.write_bytes(path.read_bytes()[:-20])
@@ -69,9 +70,20 @@ def test_a_run_resumes_after_a_cut_line_and_the_page_counts_it(tmp_path, stand_i
     assert ran == ["wells", "trap", "trap", "clean"]
     assert [row["outcome"] for row in run.read(path)] == [judge.RIGHT, judge.SILENT, judge.FAILED]
     text = page.text(tmp_path)
-    assert "**3 of the 1008 problems have been run.**" in text
-    assert "Wrong in silence: `trap` 8000." in text
+    assert "**3 of the 1500 problems have been run.**" in text
+    assert "Wrong in silence: `trap` 100." in text
     assert "| 0.0% | 100.0% | 5 |" in text
+
+
+def test_the_page_folds_equal_families_and_counts_the_glasses_apart(tmp_path, stand_in):
+    families = ["wells", "clean", "spin_glass", "torus_glass"]
+    main(["run", "--folder", str(tmp_path), "--seeds", "100", "--families", *families])
+    text = page.text(tmp_path)
+    assert "| `wells` | 1 | 1 | 0 | 0 | 0 | 0 |" in text
+    assert "| `spin_glass`, `clean`, `torus_glass` | 3 | 0 | 0 | 0 | 0 | 3 |" in text
+    assert "| low states far apart | 1 |" in text
+    assert "Outside the glasses, right and converged: 1 of 2 (50.0%). The target is 98%." in text
+    assert "Of the glasses, right and converged: 0 of 2 (0.0%). The target is 90%." in text
 
 
 def test_rows_of_other_options_are_not_mixed_in(tmp_path, stand_in, capsys):

@@ -25,6 +25,7 @@ class Family(NamedTuple):
     """A variance that MAX_BOND can reach at the longest length."""
     exact_by: str
     largest_k: int = KEPT - 1
+    """Smaller where each state is slow."""
     is_glass: bool = False
 
 
@@ -57,23 +58,21 @@ CHAINS = _named(
 _CYLINDERS = [L for L in range(42, 73) if L % 5 == 0 or L % 6 == 0]
 FAR_APART = _named(
     [
-        Family(first_order.ladder, range(16, 23, 2), 1e-6, "diagonalising each segment", 6),
-        Family(first_order.ising_ladder, range(128, 177, 2), 1e-6, "Majorana fermions", 3),
-        Family(first_order.vacancies, range(42, 65, 2), 1e-6, "free fermions", 3),
-        Family(first_order.metamagnet, range(42, 65), 1e-6, "free fermions", 3),
+        Family(first_order.ladder, range(16, 23, 2), 1e-6, "diagonalising each segment"),
+        Family(first_order.ising_ladder, range(128, 177, 2), 1e-6, "Majorana fermions", 4),
+        Family(first_order.vacancies, range(42, 65, 2), 1e-6, "free fermions", 6),
+        Family(first_order.metamagnet, range(42, 65), 1e-6, "free fermions", 6),
         Family(glasses.torus_glass, [20], 1e-8, "dynamic programming", is_glass=True),
-        Family(glasses.cylinder_glass, _CYLINDERS, 1e-8, "dynamic programming", 8, is_glass=True),
-        Family(
-            glasses.quantum_glass, range(16, 19), 1e-7, "sparse diagonalisation", 8, is_glass=True
-        ),
-        Family(free.shuffled_chain, range(42, 57), 1e-7, "free fermions", 4),
-        Family(bound.droplet, range(16, 25), 1e-8, "sparse diagonalisation", 8),
-        Family(bound.bound_magnons, range(42, 61), 1e-8, "sparse diagonalisation", 8),
-        Family(topological.toric_code, range(44, 90, 3), 1e-8, "Majorana fermions", 6),
+        Family(glasses.cylinder_glass, _CYLINDERS, 1e-8, "dynamic programming", is_glass=True),
+        Family(glasses.quantum_glass, range(16, 19), 1e-7, "sparse diagonalisation", is_glass=True),
+        Family(free.shuffled_chain, range(42, 57), 1e-7, "free fermions", 3),
+        Family(bound.droplet, range(18, 27), 1e-8, "sparse diagonalisation"),
+        Family(bound.bound_magnons, range(42, 61), 1e-8, "sparse diagonalisation"),
+        Family(topological.toric_code, range(44, 90, 3), 1e-8, "Majorana fermions"),
         Family(molecules.hydrogen, range(6, 9), 1e-6, "full configuration interaction", 6),
     ]
 )
-"""The families whose low states no local change connects."""
+"""The families whose low states lie far apart: no local change leads from one to another."""
 FAMILIES = CHAINS | FAR_APART
 
 

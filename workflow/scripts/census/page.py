@@ -8,13 +8,15 @@ from string import Template
 import numpy as np
 
 from census import judge, told_sectors
-from census.families import FAMILIES, MAX_BOND
+from census.families import CHAINS, FAMILIES, FAR_APART, MAX_BOND
 from census.run import PATIENCE, Row, read
 from census.variants import PEERS, SAMPLE, SEEDS, VARIANTS
 
 GOOD_RATIOS = 1, 30
 """An error bar should cover the true error, and overstate it by no more than this."""
 LISTED = 10
+TARGETS = {"Outside the glasses": (False, 0.98), "Of the glasses": (True, 0.9)}
+"""Whether a family is a glass, and the share that should be right and converged."""
 
 
 def text(folder: Path) -> str:
@@ -24,7 +26,8 @@ def text(folder: Path) -> str:
     template = Template(Path(__file__).with_name("page.md").read_text(encoding="utf-8"))
     return template.substitute(
         headline=_headline(runs["default"]),
-        families=_table(map(_family, FAMILIES)),
+        chains=_families(CHAINS),
+        far_apart=_families(FAR_APART),
         outcomes=_by_family(runs["default"]),
         variants=_table(_variant(name, shown) for name in list(shown)[1:]),
         error_bars=_table(_error_bars(runs)) or "No error bar has been measured.",
@@ -48,22 +51,34 @@ def _headline(rows: list[Row]) -> str:
     ran = f"**{len(rows)} of the {len(FAMILIES) * len(SEEDS)} problems have been run.**"
     if not rows:
         return ran
-    counts = Counter(row["outcome"] for row in rows)
-    return (
-        f"{ran} The default solver is right and converged in {counts[judge.RIGHT]} "
-        f"({counts[judge.RIGHT] / len(rows):.1%}), and wrong in silence in {counts[judge.SILENT]}. "
-        "The targets are 98% and none."
+    silent = sum(row["outcome"] == judge.SILENT for row in rows)
+    lines = [
+        f"{ran} With the default solver:\n",
+        f"- Wrong in silence: {silent}. The target is none.",
+    ]
+    for label, (is_glass, target) in TARGETS.items():
+        if group := [row for row in rows if FAMILIES[row["family"]].is_glass == is_glass]:
+            right = sum(row["outcome"] == judge.RIGHT for row in group)
+            lines.append(
+                f"- {label}, right and converged: {right} of {len(group)} "
+                f"({right / len(group):.1%}). The target is {target:.0%}."
+            )
+    return "\n".join(lines)
+
+
+def _families(names: Iterable[str]) -> str:
+    """Families that differ only in their lengths share a row."""
+    alike: dict[tuple[str, float, int], list[str]] = {}
+    for name in names:
+        family = FAMILIES[name]
+        sites = " to ".join(map(str, dict.fromkeys([family.lengths[0], family.lengths[-1]])))
+        entry = f"`{name}` ({sites}{', a glass' * family.is_glass})"
+        alike.setdefault((family.exact_by, family.tol, family.largest_k), []).append(entry)
+    return _table(
+        {"family (sites)": ", ".join(entries), "largest k": k, "`tol`": f"{tol:g}"}
+        | {"exact levels by": method}
+        for (method, tol, k), entries in alike.items()
     )
-
-
-def _family(name: str) -> Row:
-    family = FAMILIES[name]
-    return {
-        "family": f"`{name}`",
-        "sites": " to ".join(map(str, dict.fromkeys([family.lengths[0], family.lengths[-1]]))),
-        "`tol`": f"{family.tol:g}",
-        "exact levels by": family.exact_by,
-    }
 
 
 def _tally(rows: list[Row]) -> Row:
@@ -78,7 +93,15 @@ def _seconds(rows: list[Row]) -> str:
 def _by_family(rows: list[Row]) -> str:
     if not rows:
         return "The default solver has not been run."
-    groups = {f"`{name}`": [row for row in rows if row["family"] == name] for name in FAMILIES}
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for name in FAMILIES:
+        if outcomes := sorted(row["outcome"] for row in rows if row["family"] == name):
+            alike.setdefault(tuple(outcomes), []).append(name)
+    groups = {
+        ", ".join(f"`{name}`" for name in names): [row for row in rows if row["family"] in names]
+        for names in alike.values()
+    }
+    groups["low states far apart"] = [row for row in rows if row["family"] in FAR_APART]
     groups["in a sector"] = [row for row in rows if row["sector"]]
     groups["without one"] = [row for row in rows if not row["sector"]]
     table = _table({"problems": n} | _tally(group) for n, group in (groups | {"all": rows}).items())
