@@ -34,6 +34,8 @@ class Hamiltonian:
     """The tensors of T: (left, row, column, right)."""
     offset: float
     unit: float
+    width: float
+    """The root mean square of T's levels."""
     dtype: np.dtype
     noise: float
     """The norm of the rounding errors in T, if it came in less than double precision."""
@@ -60,7 +62,7 @@ class Hamiltonian:
         naming = Naming.guessed(found, named) if chain is None else Naming(found, chain)
         usual = Symmetry(dims, {name: q for name, q in naming.charges.items() if name in USUAL})
         dtype = np.dtype(float if is_real else complex)
-        return cls(arrays, offset, unit, dtype, noise, naming, usual)
+        return cls(arrays, offset, unit, width / unit, dtype, noise, naming, usual)
 
     @property
     def dims(self) -> list[int]:

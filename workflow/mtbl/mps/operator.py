@@ -134,6 +134,18 @@ class Operator:
             before = after
         return Operator(sites, self.dims)
 
+    def __add__(self, other: Operator) -> Operator:
+        """The sum of two MPOs that hold one operator each."""
+        sites, left = list[OperatorSite](), 0
+        for own, added in zip(self.sites, other.sites, strict=True):
+            is_last = len(sites) == len(self.sites) - 1
+            right = 0 if is_last else len(own.right)
+            entries = np.vstack([own.entries, added.entries + np.array([left, 0, right, 0])])
+            charges = NEUTRAL if is_last else np.append(own.right, added.right)
+            sites.append(_site(*entries.T, np.append(own.values, added.values), charges))
+            left = right
+        return Operator(sites, self.dims)
+
     def combined(self, weights: Sequence[float]) -> Operator:
         """The weighted sum of the operators held."""
         entries, values, _ = self.sites[-1]

@@ -11,6 +11,25 @@ RUNNING = "running"
 
 
 @dataclass(frozen=True)
+class LandscapeRecord:
+    """What the global stage has done."""
+
+    levels: list[Candidate] = field(default_factory=list)
+    """The k wanted states before the latest rivals joined, unless those were the first."""
+    starts: int = 0
+    needed: int = 0
+    """The starts after which it may end."""
+    minima: int = 0
+    """The starts that ended away from every known state."""
+    is_rugged: bool = False
+    """Whether the levels may lie in different valleys, each with excitations of its own."""
+    is_glass: bool = False
+    """Whether H is nearly classical, and searches for its lowest basis states disagree."""
+    exact: list[float] = field(default_factory=list)
+    """The lowest levels, if H is classical and they have been proved."""
+
+
+@dataclass(frozen=True)
 class SearchRecord:
     """What the search for missing levels has done."""
 
@@ -23,6 +42,7 @@ class SearchRecord:
     is_undecided: bool = False
     is_missing: bool = False
     """Whether it has proof of a level that the run has not made one of the k."""
+    landscape: LandscapeRecord = field(default_factory=LandscapeRecord)
 
 
 @dataclass(frozen=True)

@@ -163,7 +163,8 @@ class Scheduler:
 def can_reach(candidate: Candidate, energy: float) -> bool:
     """Whether more updates and a larger bond may bring the candidate down to this energy."""
     c = candidate
-    distance = sqrt(c.variance)  # some level always lies this near
+    # Some level lies within the spread; but on a long chain, the errors of all its parts add up.
+    distance = max(sqrt(c.variance), c.variance)
     if c.bond > CONVERGENCE.rough_bond:
         gained = c.energy_at_smaller_bond - c.energy
         distance = min(distance, max(CONVERGENCE.worst_error * c.variance, gained))

@@ -115,6 +115,8 @@ class Search:
         the same kind always does, as it may bind to the first and cost nothing."""
         if self.objective.is_folded:
             return len(transfer) == 1
+        if self.objective.is_rugged and len(transfer) == 1:
+            return True
         (ground, lowest), (energy, state), threshold = self.known[0], level, self.threshold
         again = add(state.charge, negate(lowest.charge))
         highest = ground + SEARCH.low_share * (threshold - ground) + self.objective.error + TIE

@@ -35,6 +35,9 @@ class Objective:
     """A limit on the means sought, besides the kth lowest."""
     error: float = 0.0
     """The largest error of the known means."""
+    is_rugged: bool = False
+    """Whether the known states may lie in different valleys, so that what an excitation costs in
+    one says nothing of another."""
 
 
 def below_the_kth(h: Hamiltonian, known: Sequence[Level], span: float, error: float) -> Objective:

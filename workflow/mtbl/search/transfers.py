@@ -14,7 +14,8 @@ Transfer = tuple[int, ...]
 
 def transfers(h: Hamiltonian, sector: int, with_doubles: bool) -> list[Transfer]:
     """The transfers that one site can make; and the pairs that take a charge off one site and put
-    it on another, if H moves that charge. A double is one change twice, on neighbouring sites."""
+    it on another, if H moves that charge. A double is two such changes that are bound together,
+    as in an exciton: it may lie far below the two apart."""
     allowed = h.symmetry.sectors
     changes = Counter(change for local in h.symmetry.local for change in _local_changes(local))
     singles = [change for change in sorted(changes) if add(sector, change) in allowed]
@@ -28,7 +29,8 @@ def transfers(h: Hamiltonian, sector: int, with_doubles: bool) -> list[Transfer]
         if add(add(sector, first), second) in allowed
     ]
     if with_doubles:
-        doubles = {add(change, change) for change in moved} - changes.keys()
+        doubles = {add(change, change) for change in moved} | {add(*pair) for pair in pairs}
+        doubles -= changes.keys()
         singles += [change for change in sorted(doubles) if add(sector, change) in allowed]
     return [*((change,) for change in singles), *pairs]
 

@@ -17,7 +17,7 @@ from mtbl.mps.convert import mpo_arrays, mps_arrays
 from mtbl.mps.state import State
 from mtbl.record import Record
 from mtbl.scheduler.candidate import Candidate
-from mtbl.scheduler.progress import RUNNING, Progress, SearchRecord
+from mtbl.scheduler.progress import RUNNING, LandscapeRecord, Progress, SearchRecord
 from mtbl.solver import migration, report
 from mtbl.solver.options import Options
 from mtbl.solver.problem import Problem
@@ -27,8 +27,11 @@ if TYPE_CHECKING:
     import quimb.tensor as qtn
 
 LAYOUT = 2
-"""The version of the solver's tree. A change to its records needs a new one, and a migration."""
-_RECORDS = {kind.__name__: kind for kind in (Progress, Candidate, Basis, SearchRecord)}
+"""The version of the solver's tree. Any change to its records, but a new field with a default,
+needs a new one and a migration."""
+_RECORDS = {
+    kind.__name__: kind for kind in (Progress, Candidate, Basis, SearchRecord, LandscapeRecord)
+}
 
 
 def fingerprint(

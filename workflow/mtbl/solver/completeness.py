@@ -16,6 +16,7 @@ from mtbl.search.missing import Search, is_new
 from mtbl.search.objective import Level, Objective, below_the_kth, in_window
 from mtbl.search.tuning import SEARCH, WINDOW
 from mtbl.solver.accuracy import ACCURACY, errors
+from mtbl.solver.global_stage import first_rivals, further_rivals, is_proved
 from mtbl.solver.problem import Problem
 from mtbl.solver.updates.sweep import SweepUpdate
 from mtbl.solver.verdict import shortfalls
@@ -28,11 +29,43 @@ def missing_states(
 
     A run that cannot take them in gets none, and a record that says whether a level is missing.
     """
+    if problem.options.sigma is not None:
+        return _excitations(problem, progress, rng)
+    levels, record, is_over = progress.levels, progress.search, progress.stop_reason != RUNNING
+    is_prescribed = problem.options.is_prescribed
+    if is_prescribed:
+        if not is_over or not _is_sound(problem, progress):
+            return [], record
+        states, landscape = first_rivals(problem, levels, rng)
+        record = _excitations(problem, progress, rng)[1]
+        wanted = levels[: problem.options.k]
+        is_missing = record.is_missing or any(_is_lower(problem, wanted, x, rng) for x in states)
+        return [], replace(record, is_missing=is_missing, landscape=replace(landscape, needed=0))
+    if not record.landscape.starts and (is_over or progress.phase == "sweep"):
+        states, landscape = first_rivals(problem, levels, rng)
+        record = replace(record, landscape=landscape)
+        if states:
+            return states, record
+    if is_proved(problem, levels, record.landscape):
+        return [], record
+    states, record = _excitations(problem, replace(progress, search=record), rng)
+    if is_over and not states:
+        has_paid = _newcomers(problem, levels, record.landscape.levels) > 0
+        states, landscape = further_rivals(problem, levels, record.landscape, has_paid, rng)
+        record = replace(record, landscape=landscape)
+    return states, record
+
+
+def _excitations(
+    problem: Problem, progress: Progress, rng: np.random.Generator
+) -> tuple[list[State], SearchRecord]:
+    """What a round of the search in tangent spaces finds, if one is due."""
     k, before = problem.options.k, progress.search
     if progress.stop_reason == RUNNING and (before.rounds or progress.phase != "sweep"):
         return [], before  # only sweeps search early; MTBL is left to show what it finds by itself
-    objective = _objective(problem, progress.levels)
-    newcomers = _newcomers(problem, progress) if progress.stop_reason != RUNNING else 0
+    objective = replace(_objective(problem, progress.levels), is_rugged=before.landscape.is_rugged)
+    is_over = progress.stop_reason != RUNNING
+    newcomers = _newcomers(problem, progress.levels, before.levels) if is_over else 0
     if not _is_time(problem, progress, objective, newcomers):
         return [], before
     search = Search(problem.hamiltonian, objective, rng)
@@ -45,6 +78,7 @@ def missing_states(
         bond=max(before.bond, search.bond),
         found=before.found + newcomers,
         is_undecided=search.is_undecided,
+        landscape=before.landscape,
     )
     if objective.is_folded:
         # Each round should mend one of the k states, so after more of them the bond is to blame.
@@ -84,22 +118,25 @@ def _is_time(problem: Problem, progress: Progress, objective: Objective, newcome
         usable_loss = ACCURACY.overstatement * SEARCH.loss_per_site * len(problem.hamiltonian.dims)
         return objective.error < min(objective.resolution, usable_loss)
     if problem.options.is_prescribed or objective.is_folded:  # only if all else is well
-        faults = shortfalls(problem, replace(progress, search=SearchRecord()))
-        return not (problem.refines_given_states or any(faults))
+        return _is_sound(problem, progress) and not problem.refines_given_states
     return bool(newcomers or not progress.search.rounds)
 
 
-def _newcomers(problem: Problem, progress: Progress) -> int:
-    """The wanted states that the latest search did not have, but for members of a cut multiplet.
+def _is_sound(problem: Problem, progress: Progress) -> bool:
+    return not any(shortfalls(problem, replace(progress, search=SearchRecord())))
+
+
+def _newcomers(problem: Problem, levels: list[Candidate], earlier: list[Candidate]) -> int:
+    """The wanted states that are not among the earlier ones, but for members of a cut multiplet.
 
     Those tie with the highest earlier state, within its error, and with an unwanted one.
     """
-    h, k, earlier = problem.hamiltonian, problem.options.k, progress.search.levels
+    h, k = problem.hamiltonian, problem.options.k
     if not earlier:
         return 0
-    wanted = progress.levels[:k]
+    wanted = levels[:k]
     if problem.options.sigma is None:
-        unwanted = min(c.energy for c in [earlier[-1], *progress.levels[k:]])
+        unwanted = min(c.energy for c in [earlier[-1], *levels[k:]])
         limit = max(unwanted, earlier[-1].energy - errors(h, earlier)[-1])
         pairs = zip(wanted, errors(h, wanted), strict=True)
         wanted = [c for c, error in pairs if c.energy + 2 * error < limit]

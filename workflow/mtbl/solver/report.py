@@ -76,7 +76,12 @@ def result(
         warnings=[str(complaint) for complaint in complaints],
         site_kind=h.naming.kind,
         errors=h.unit * (errors(h, levels) + mixed),
-        search={name: getattr(done, name) for name in SEARCH_RECORD if done.rounds},
+        search={name: getattr(done, name) for name in SEARCH_RECORD if done.rounds}
+        | {
+            name: getattr(done.landscape, name)
+            for name in ("starts", "minima")
+            if done.landscape.starts
+        },
         sites=list(h.naming.sites),
         sites_guessed=h.naming.is_guessed,
         symmetries={n: s | {"states": [own[n] for own in values]} for n, s in conserved.items()},

@@ -8,6 +8,7 @@ import numpy as np
 from mtbl import parallel
 from mtbl.errors import ConvergenceWarning, MultipletWarning
 from mtbl.krylov.shift_invert import ShiftInvert
+from mtbl.landscape.tuning import LANDSCAPE
 from mtbl.mps.charge_values import definite_values
 from mtbl.mps.measure import overlap
 from mtbl.precision import TIE
@@ -74,6 +75,12 @@ def shortfalls(problem: Problem, progress: Progress) -> Iterator[str]:
                 "the levels lie too close; these are eigenstates, but others may be nearer sigma"
             )
         yield f"the search for missing levels could not decide, as {cause}"
+    landscape = progress.search.landscape
+    if landscape.is_glass or landscape.needed > LANDSCAPE.most_starts:
+        yield (
+            "the energy landscape is rugged: independent starts keep ending in different minima, "
+            "so lower levels may be missing; compare other seeds, or give likely states as v0"
+        )
     pairs = combinations([level.state for level in levels], 2)
     largest = max(parallel.each(lambda pair: abs(overlap(*pair)), pairs), default=0)
     if largest > ACCURACY.distinct:

@@ -17,7 +17,7 @@ from mtbl.mps.compress import canonical
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.random import likely_charges
 from mtbl.mps.state import State
-from mtbl.sweeps.basis_states import low_basis_states
+from mtbl.sweeps.basis_states import Diagonal, product_state
 from mtbl.symmetry.neighbours import SECTORS
 from mtbl.tensors.blocks import layout
 from mtbl.tensors.contract import OperatorSite, apply_site, project
@@ -38,6 +38,8 @@ class GrowthTuning:
     """The most charges that are followed at a bond."""
     large: int = 300
     """From this size on, it pays to find only the eigenvectors that may be kept."""
+    passes: int = 5
+    """Of the dynamic programming for determinants."""
     same_coupling: float = 1e-8
     """Two states whose couplings to the rest of the chain differ by less look the same to it."""
 
@@ -49,14 +51,25 @@ def low_states(hamiltonian: Hamiltonian, count: int, bond: int) -> list[State]:
     """Up to `count` low states in the allowed sectors; for a molecule, determinants too."""
     allowed = list(hamiltonian.symmetry.sectors)
     states = _renormalised(hamiltonian, allowed, count, bond)
-    is_rigid = hamiltonian.one_and_h.is_wide or len(hamiltonian.symmetry.charges) > 2
-    if is_rigid and len(allowed) <= SECTORS.cyclic * SECTORS.few:
-        found = [low_basis_states(hamiltonian, sector, count) for sector in allowed]
+    if is_rigid(hamiltonian) and len(allowed) <= SECTORS.cyclic * SECTORS.few:
+        found = [_determinants(hamiltonian, sector, count) for sector in allowed]
         by_energy = itemgetter(0)
         leaders = sorted((own[0] for own in found), key=by_energy)[: SECTORS.few]
         others = sorted((one for own in found for one in own[1:]), key=by_energy)[:count]
-        states = [state for _, state in leaders + others] + states
+        symmetry, dtype = hamiltonian.symmetry, hamiltonian.dtype
+        states = [product_state(symmetry, own, dtype) for _, own in leaders + others] + states
     return states
+
+
+def is_rigid(h: Hamiltonian) -> bool:
+    """Whether H has so many charges or couplings, as a molecule has, that sweeps at a small bond
+    stay near the basis states that they start on."""
+    return h.one_and_h.is_wide or len(h.symmetry.charges) > 2
+
+
+def _determinants(h: Hamiltonian, sector: int, count: int) -> list[tuple[float, np.ndarray]]:
+    found = Diagonal.of(h, [sector]).lowest(count, GROWTH.most_levels, GROWTH.passes)
+    return list(zip(found.energies.tolist(), found.configurations, strict=True))
 
 
 def _renormalised(

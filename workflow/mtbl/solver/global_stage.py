@@ -1,0 +1,83 @@
+"""When a run looks for rival states, for how long, and what it then knows."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mtbl.landscape.classical import ClassicalPart, is_diagonal
+from mtbl.landscape.rivals import Rivals
+from mtbl.landscape.tuning import CLASSICAL, LANDSCAPE
+from mtbl.mps.measure import weight_in
+from mtbl.mps.state import State
+from mtbl.precision import TIE
+from mtbl.scheduler.candidate import Candidate
+from mtbl.scheduler.progress import LandscapeRecord
+from mtbl.solver.accuracy import errors
+from mtbl.solver.problem import Problem
+from mtbl.sweeps.basis_states import product_state
+from mtbl.sweeps.renormalisation import is_rigid
+
+Outcome = tuple[list[State], LandscapeRecord]
+
+
+def first_rivals(problem: Problem, levels: list[Candidate], rng: np.random.Generator) -> Outcome:
+    """A few random starts; and basis states, where H or its lowest state suggests those."""
+    h, k = problem.hamiltonian, problem.options.k
+    if is_diagonal(h):
+        return _classical_levels(problem, levels)
+    rivals, is_glass = Rivals(h, levels, k, rng), False
+    for number in range(LANDSCAPE.first_starts):
+        rivals.try_random_state(number)
+    is_rugged = rivals.minima > 0
+    if is_rugged or rivals.is_nearly_classical:
+        part = ClassicalPart.of(h)
+        if part.share >= CLASSICAL.least_share:
+            is_thorough = part.share >= CLASSICAL.glassy_share and not is_rigid(h)
+            low, is_sure = part.lowest(CLASSICAL.listed(k), k, is_thorough)
+            rivals.try_basis_states(part, low.configurations)
+            is_glass, is_rugged = is_thorough and not is_sure, True
+    needed = LANDSCAPE.first_starts + LANDSCAPE.least_starts * (rivals.minima > 0)
+    record = LandscapeRecord([], LANDSCAPE.first_starts, needed, rivals.minima, is_rugged, is_glass)
+    return rivals.states, record
+
+
+def further_rivals(
+    problem: Problem,
+    levels: list[Candidate],
+    before: LandscapeRecord,
+    has_paid: bool,
+    rng: np.random.Generator,
+) -> Outcome:
+    """More starts, until they find a rival or have been enough. `has_paid` tells whether the last
+    ones led to a new level."""
+    k, starts = problem.options.k, before.starts
+    needed = max(before.needed, LANDSCAPE.persistence * starts * has_paid)
+    record = replace(before, levels=[], needed=needed)
+    while record.starts < min(needed, LANDSCAPE.most_starts):
+        rivals, first = Rivals(problem.hamiltonian, levels, k, rng), record.starts
+        for number in range(first, first + LANDSCAPE.least_starts):
+            rivals.try_random_state(number)
+        record = replace(record, starts=number + 1, minima=record.minima + rivals.minima)
+        if states := rivals.states:
+            return states, replace(record, levels=levels[:k])
+    return [], record
+
+
+def is_proved(problem: Problem, levels: list[Candidate], record: LandscapeRecord) -> bool:
+    """Whether the k lowest energies are known exactly, and the levels have them."""
+    wanted = levels[: problem.options.k]
+    if len(record.exact) < len(wanted):
+        return False
+    distances = np.array([c.energy for c in wanted]) - record.exact[: len(wanted)]
+    return bool(np.all(np.abs(distances) <= errors(problem.hamiltonian, wanted) + TIE))
+
+
+def _classical_levels(problem: Problem, levels: list[Candidate]) -> Outcome:
+    """The basis states are the eigenstates, so no other start can do better."""
+    h, k = problem.hamiltonian, problem.options.k
+    low, is_sure = ClassicalPart.of(h).lowest(k + 1, k, is_thorough=True)
+    states = [product_state(h.symmetry, own, h.dtype) for own in low.configurations]
+    known = [c.state for c in levels]
+    exact = low.energies.tolist() if low.is_exact else []
+    new = [state for state in states if weight_in(known, state) < LANDSCAPE.known]
+    return new, LandscapeRecord([], 1, is_rugged=True, is_glass=not is_sure, exact=exact)
