@@ -1,17 +1,18 @@
 """A molecule's Hamiltonian from its integrals, with an orbital on each site."""
 
 import os
+import warnings
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from mtbl.errors import InputError
-from mtbl.models.fcidump import INTEGRAL_NOISE, MAX_ORBITALS, Fcidump, Integrals, read_fcidump
+from mtbl.models.fcidump import Integrals, read_fcidump
+from mtbl.models.fcidump.integrals import packed
+from mtbl.models.fcidump.irreps import Numbering, forbidden, read_irreps
 from mtbl.models.terms import Term, as_mpo, plain_terms
 from mtbl.sites import Charge, electron
 from mtbl.sites.plain import PlainMPO
-from mtbl.values import is_integer
 
 MAX_TERMS = 2_000_000
 """The terms of 34 orbitals without symmetry, whose MPO has bond 2400 and takes about 10 GB."""
@@ -20,28 +21,39 @@ IRREP_BITS = (1, 2, 4)
 
 
 @as_mpo
-def from_fcidump(path: str | os.PathLike[str], irrep: int | str | None = None) -> PlainMPO:
+def from_fcidump(
+    path: str | os.PathLike[str], irrep: int | str | None = None, numbering: Numbering | None = None
+) -> PlainMPO:
     """The Hamiltonian in an FCIDUMP file, core energy included.
 
     Unless given a sector, `eigsh` searches the file's NELEC and MS2 in every irrep. `irrep` narrows
     that to one, numbered as in the file's ORBSYM; "ISYM" takes the one that the header names.
+    `numbering` says whose numbers these are, and is asked for if the file leaves that in doubt.
     """
     dump = read_fcidump(path)
-    labels, origin = _orbital_irreps(dump)
+    _, labels, wanted = read_irreps(dump, irrep, numbering)
+    for note in dump.header.notes:
+        warnings.warn(note, stacklevel=3)  # past the wrapper of as_mpo
     bits = [bit for bit in IRREP_BITS if (labels & bit).any()]
     sector = {"N": dump.electrons, "Sz": dump.twice_sz / 2}
-    if irrep is not None:
-        wanted = _wanted_irrep(dump, irrep, origin, sum(bits))
+    if wanted is not None:
         sector |= {f"irrep_{bit}": wanted // bit % 2 for bit in bits}
+    charges = {f"irrep_{bit}": (labels // bit, 2) for bit in bits} | dump.momenta
     sites = [
         electron().with_charges(
-            **{f"irrep_{bit}": Charge((0, label // bit, label // bit, 0), 2) for bit in bits}
+            **{name: _charge(own[orbital], modulus) for name, (own, modulus) in charges.items()}
         )
-        for label in labels.tolist()
+        for orbital in range(dump.orbitals)
     ]
     terms: list[Term] = [(dump.core_energy, [])]
-    terms += molecular_terms([_allowed(part, labels) for part in dump.integrals])
+    # Without the rounding errors that would break the point group.
+    terms += molecular_terms([part.only(~forbidden(part, labels)) for part in dump.integrals])
     return plain_terms(terms, sites=sites)._replace(sector=sector)
+
+
+def _charge(labels: np.ndarray, modulus: int | None) -> Charge:
+    up, down = labels.tolist()
+    return Charge((0, up, down, up + down), modulus)
 
 
 def molecular_terms(integrals: list[Integrals]) -> Iterator[Term]:
@@ -69,67 +81,6 @@ def _merged(part: Integrals) -> tuple[np.ndarray, np.ndarray]:
     pairs = orbitals.reshape(-1, 2, 2)
     signs = np.sign(pairs[..., 1] - pairs[..., 0]).prod(axis=1)
     ordered = np.sort(pairs).reshape(-1, 4)
-    keys = ordered @ MAX_ORBITALS ** np.arange(4)
-    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    _, first, inverse = np.unique(packed(ordered), return_index=True, return_inverse=True)
     values = np.bincount(inverse, signs * part.values / 2, len(first))
     return values[values != 0], ordered[first][values != 0]
-
-
-def _orbital_irreps(dump: Fcidump) -> tuple[np.ndarray, int]:
-    """Each orbital's irrep from 0 to 7, and the number that the file gives to irrep 0."""
-    header, given = dump.header, np.array(dump.header.integers("ORBSYM"), int)
-    if not len(given):
-        return np.zeros(dump.orbitals, int), 1
-    if len(given) != dump.orbitals:
-        header.fail("ORBSYM", f"ORBSYM has {len(given)} labels, but NORB={dump.orbitals}")
-    # PySCF numbers from 0, and for atoms and linear molecules the last digit is the irrep in D2h.
-    readings = {1: given - 1, 0: np.where(given < 0, -1, given % 10)}
-    broken = []
-    for origin, labels in readings.items():
-        if ((labels >= 0) & (labels < 8)).all():
-            lines = np.concatenate(
-                [
-                    part.lines[_forbidden(part, labels) & (abs(part.values) > INTEGRAL_NOISE)]
-                    for part in dump.integrals
-                ]
-            )
-            if not len(lines):
-                return labels, origin
-            broken.append(lines)
-    if not broken:
-        header.fail("ORBSYM", "ORBSYM must label irreps of D2h or a subgroup: 1 to 8, or 0 to 7")
-    header.fail(
-        int(min(broken, key=len).min()),
-        "this integral must vanish by the labels in ORBSYM; correct it, or delete ORBSYM",
-    )
-
-
-def _forbidden(part: Integrals, labels: np.ndarray) -> np.ndarray:
-    return np.bitwise_xor.reduce(labels[part.indices], axis=1) != 0
-
-
-def _allowed(part: Integrals, labels: np.ndarray) -> Integrals:
-    """The integrals without the rounding errors that would break the point group."""
-    keep = ~_forbidden(part, labels)
-    return replace(
-        part, indices=part.indices[keep], values=part.values[keep], lines=part.lines[keep]
-    )
-
-
-def _wanted_irrep(dump: Fcidump, irrep: int | str, origin: int, present: int) -> int:
-    if isinstance(irrep, str) and irrep.upper() == "ISYM":
-        isym = dump.header.integer("ISYM")
-        if isym in (0, 1):  # either way the totally symmetric one: PySCF always writes 1
-            return 0
-        if origin == 0:
-            dump.header.fail(
-                "ISYM", "ORBSYM counts from 0, so ISYM is ambiguous; give irrep=number"
-            )
-        irrep = isym
-    allowed = [number + origin for number in range(8) if not number & ~present]
-    if not (is_integer(irrep) and irrep in allowed):
-        raise InputError(
-            f"irrep must be ISYM or, as this file's ORBSYM numbers them, one of {allowed}; "
-            f"got {irrep!r}"
-        )
-    return int(irrep) - origin
