@@ -101,6 +101,18 @@ def test_an_fcidump_is_a_problem_by_itself(printed):
     assert np.allclose(out["measurements"]["total_spin"], 0, atol=1e-8)
 
 
+def test_a_molecule_s_numbering_and_warnings(printed, capsys):
+    Path("INTDUMP").write_text(WATER.read_text().replace("0,2,0,3", "5,7,5,6"))
+    Path("b1.yaml").write_text("fcidump: INTDUMP\nirrep: 2\nnumbering: pyscf")
+    assert main(["solve", "INTDUMP", "--irrep", "2"]) == 2
+    assert "--numbering" in capsys.readouterr().err
+    for words in (["b1.yaml"], ["INTDUMP", "--irrep", "2", "--numbering", "PySCF"]):
+        assert np.isclose(printed("solve", *words)["energies"][0], -74.568175719055)  # PySCF's FCI
+    Path("INTDUMP").write_text(WATER.read_text().replace("ISYM", "WHAT"))
+    assert main(["solve", "INTDUMP", "--quiet"]) == 0
+    assert "mtbl: warning: INTDUMP, line 3: unknown" in capsys.readouterr().err
+
+
 def test_interrupted_measurements_do_not_cost_the_states(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt

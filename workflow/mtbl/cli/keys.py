@@ -6,14 +6,17 @@ from typing import Any, get_args, get_type_hints
 
 from mtbl.cli import schemas
 from mtbl.models import MODELS, from_fcidump, from_terms
+from mtbl.models.fcidump.irreps import Numbering
 from mtbl.models.lattices import MAX_SITES
 from mtbl.settings.schema import Schema
 from mtbl.solver.options import CHOICES, Options
 
 
-def _molecule(fcidump: str, irrep: int | str | None = None) -> Any:
-    """A molecule, in the sector of the file's NELEC and MS2; irrep is a number or ISYM."""
-    return inspect.unwrap(from_fcidump)(fcidump, irrep)
+def _molecule(
+    fcidump: str, irrep: int | str | None = None, numbering: Numbering | None = None
+) -> Any:
+    """A molecule at its NELEC and MS2; irrep: a number or ISYM, by molpro, molcas or pyscf."""
+    return inspect.unwrap(from_fcidump)(fcidump, irrep, numbering)
 
 
 UNNAMED: dict[str, Callable[..., Any]] = {"terms": from_terms, "fcidump": _molecule}

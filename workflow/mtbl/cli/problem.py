@@ -109,7 +109,9 @@ def read_file(path: str) -> tuple[dict[str, Any], dict[str, Node]]:
 def _root(path: str) -> Node:
     """An FCIDUMP file stands for the problem that names it."""
     name = Path(path).name
-    if "fcidump" in name.lower() and not name.lower().endswith((".yaml", ".yml", ".json")):
+    if re.search("fcidump|intdump", name.lower()) and not name.lower().endswith(
+        (".yaml", ".yml", ".json")
+    ):
         return as_node({"fcidump": name}, path)
     return read_yaml(path)
 
