@@ -39,7 +39,7 @@ def integrals(atoms: np.ndarray, localised: bool) -> Integrals:
     if not localised:
         C = C @ np.linalg.eigh(C.T @ core @ C)[1]
     densities = np.einsum("ab,ai,bj->abij", overlap, C, C)
-    two_body = np.tensordot(densities, np.tensordot(repulsion, densities), [(0, 1), (0, 1)])
+    two_body = np.tensordot(densities, np.tensordot(repulsion, densities), ((0, 1), (0, 1)))
     return Integrals(float(np.sum(1 / pdist(atoms))), C.T @ core @ C, two_body)
 
 

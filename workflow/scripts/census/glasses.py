@@ -29,7 +29,7 @@ def cylinder_glass(rng: Generator, L: int, in_sector: bool) -> Model:
 
 def quantum_glass(rng: Generator, L: int, in_sector: bool) -> Model:
     """In a transverse field, on a ring with a random chord from each spin."""
-    chords = rng.permutation(L)[: L - L % 2].reshape(-1, 2).tolist()
+    chords = [(i, j) for i, j in rng.permutation(L)[: L - L % 2].reshape(-1, 2).tolist()]
     couplings, transverse = _gaussian(rng, L, _around(L, L) + chords), rng.uniform(0.1, 0.4)
     states = np.arange(2**L)
     spins = 1 - 2 * (states >> np.arange(L)[:, None] & 1)

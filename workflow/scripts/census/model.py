@@ -69,8 +69,8 @@ def modes(energies: Iterable[float], charge: Charge) -> Towers:
 
 def quasiparticles(ground: float, energies: np.ndarray) -> Towers:
     """The tower of free fermions above their ground state, whatever their charges."""
-    costs = np.sort(energies)[:KEPT]
-    return joined([{(): np.array([ground])}, *({(): np.array([0, cost])} for cost in costs)])
+    parts: list[Towers] = [{(): np.array([0, cost])} for cost in np.sort(energies)[:KEPT]]
+    return {(): ground + joined(parts)[()]}
 
 
 def lowest(towers: Towers, names: Sequence[str], sector: Mapping[str, float] | None) -> list[Level]:
