@@ -12,7 +12,7 @@ MOST_BOSONS = 4
 
 def droplet(rng: Generator, L: int, in_sector: bool) -> Model:
     """Three or four attractive bosons in a weak random potential."""
-    N, U = int(rng.integers(3, MOST_BOSONS + 1)), -rng.uniform(3, 6)
+    N, U = int(rng.integers(3, MOST_BOSONS + 1)), -rng.uniform(4, 8)
     potential, n = rng.uniform(0.05, 0.3) * rng.uniform(-1, 1, L), np.arange(MOST_BOSONS + 1)
     on_site = np.outer(potential, n) + U / 2 * n * (n - 1)
     H = sector_matrix(np.sqrt(n[1:]), [(i, i + 1, -2, 0) for i in range(L - 1)], on_site, N)

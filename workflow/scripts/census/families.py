@@ -25,7 +25,7 @@ class Family(NamedTuple):
     """A variance that MAX_BOND can reach at the longest length."""
     exact_by: str
     largest_k: int = KEPT - 1
-    """Smaller where each state is slow."""
+    """Smaller where each state is slow, or where so many would visit every well anyway."""
     is_glass: bool = False
 
 
@@ -66,7 +66,7 @@ FAR_APART = _named(
         Family(glasses.cylinder_glass, _CYLINDERS, 1e-8, "dynamic programming", is_glass=True),
         Family(glasses.quantum_glass, range(16, 19), 1e-7, "sparse diagonalisation", is_glass=True),
         Family(free.shuffled_chain, range(42, 57), 1e-7, "free fermions", 3),
-        Family(bound.droplet, range(18, 27), 1e-8, "sparse diagonalisation"),
+        Family(bound.droplet, range(18, 27), 1e-8, "sparse diagonalisation", 4),
         Family(bound.bound_magnons, range(42, 61), 1e-8, "sparse diagonalisation"),
         Family(topological.toric_code, range(44, 90, 3), 1e-8, "Majorana fermions"),
         Family(molecules.hydrogen, range(6, 9), 1e-6, "full configuration interaction", 6),
