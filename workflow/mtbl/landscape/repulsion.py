@@ -5,8 +5,6 @@ changing everywhere, so it tips a first-order transition towards the other phase
 penalties on features in the guided local search of Voudouris and Tsang.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from mtbl.landscape.tuning import LANDSCAPE
@@ -42,19 +40,24 @@ def distances(first: Densities, second: Densities) -> np.ndarray:
 
 
 def repulsion(
-    avoided: Sequence[Densities], strength: float, symmetry: Symmetry, dtype: np.dtype
+    avoided: Densities, strength: float, symmetry: Symmetry, dtype: np.dtype
 ) -> Operator:
     """The sum of the density matrices, each scaled to this largest eigenvalue. An index of a bond
     is nothing yet, a whole term, or a matrix unit on the site before."""
     arrays, bonds, waiting = [], [], np.zeros((0, 0))
-    for local, own in zip(symmetry.local, zip(*avoided, strict=True), strict=True):
-        d, density = len(local), sum(own[1:], own[0])
+    for site, (local, density) in enumerate(zip(symmetry.local, avoided, strict=True)):
+        d = len(local)
         size = d * density.shape[1]
         density = density * strength / np.linalg.eigvalsh(density.reshape(size, size))[-1]
+        if site == 0 and size > d:  # the first site has only one pair; the last has its own term
+            alone = np.einsum("satb,ab->st", density, np.eye(size // d))
+            alone *= strength / np.linalg.eigvalsh(alone)[-1]
         units = d * d if size > d else 0
         array = np.zeros((2 + len(waiting), d, d, 2 + units), dtype)
         array[0, ..., 0] = array[1, ..., 1] = np.eye(d)
         array[2:, ..., 1] = waiting.reshape(-1, d, d)
+        if site == 0 and units:
+            array[0, ..., 1] = alone
         if units:
             array[0, ..., 2:] = np.eye(units).reshape(d, d, units)
         else:

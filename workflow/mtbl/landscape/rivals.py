@@ -69,8 +69,9 @@ class Rivals:
         self._levels = levels
         self._known = [self._copy(c) for c in levels[: 2 * k + 2]]
         self._found = list[Minimum]()
+        self._latest = self._known[0]
         self.minima = 0
-        """The starts that ended away from every known state."""
+        """The starts that ended away from the lowest state."""
 
     @property
     def states(self) -> list[State]:
@@ -104,23 +105,24 @@ class Rivals:
                 idle = 0 if self._try_excited(state) else idle + 1
 
     def try_random_state(self, number: int) -> None:
-        """The start of this number: a random state, which may first be repelled from the lowest."""
+        """The start of this number: a random state, which may first be repelled from where the
+        last one ended."""
         h, wanted = self._h, self._known[: self._k]
         sectors = list(dict.fromkeys(x.state.charge for x in wanted))
         sector = sectors[number // 2 % len(sectors)]
         own = [x for x in self._all if x.state.charge == sector]
         state = random_state(h.symmetry, sector, LANDSCAPE.bond, h.dtype, self._rng)
         if strength := LANDSCAPE.repulsions[number % len(LANDSCAPE.repulsions)]:
-            pushed = h.operator + repulsion([own[0].densities], strength, h.symmetry, h.dtype)
+            pushed = h.operator + repulsion(self._latest.densities, strength, h.symmetry, h.dtype)
             for _ in range(LANDSCAPE.repelled_sweeps):
                 state = self._swept(pushed, state, [])
-        new = self._relaxed(state, [])
-        if not self._is_new(new.state, LANDSCAPE.known):
-            return
-        self._found.append(new)
-        if abs(new.energy - own[0].energy) > max(new.error, own[0].error):
-            self.minima += 1
-            self._try_splices(*sorted([own[0], new], key=_energy))
+        self._latest = new = self._relaxed(state, [])
+        is_apart = abs(new.energy - own[0].energy) > max(new.error, own[0].error)
+        self.minima += is_apart
+        if self._is_new(new.state, LANDSCAPE.known):
+            self._found.append(new)
+            if is_apart:
+                self._try_splices(*sorted([own[0], new], key=_energy))
 
     def _try_splices(self, best: Minimum, other: Minimum) -> None:
         """Take stretches of the other state into the best, which changes whenever that pays."""
@@ -156,8 +158,6 @@ class Rivals:
             before, (energy, variance) = energy, mean_and_estimate(self._h.operator, state)
             new = Minimum(self._h, state, energy, variance, abs(before - energy))
             if new.gain < share * variance + least or not new.can_reach(self._kth):
-                break
-            if not avoided and not self._is_new(state, LANDSCAPE.known):
                 break
         return new
 

@@ -25,7 +25,10 @@ SECONDARY = 1e-3
 
 
 class TangentBases(NamedTuple):
-    """The state twice, left- and right-canonical. Once expanded, each has its own added states."""
+    """The state twice, left- and right-canonical. Once expanded, each has its own added states.
+
+    Those of two different states span the kinks between them.
+    """
 
     lefts: State
     rights: State
@@ -44,7 +47,7 @@ class TangentBases(NamedTuple):
 
     @property
     def sector(self) -> int:
-        return self.lefts.charge
+        return self.rights.charge
 
     @property
     def bond(self) -> int:

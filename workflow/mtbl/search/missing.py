@@ -9,7 +9,7 @@ an intermediate state in a sector that is not itself allowed.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
-from itertools import chain
+from itertools import chain, permutations
 from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
@@ -29,6 +29,7 @@ from mtbl.search.lanczos import TangentLanczos, resolve_sum
 from mtbl.search.objective import Level, Objective, is_complete
 from mtbl.search.transfers import Transfer, transfers
 from mtbl.search.tuning import SEARCH, WINDOW
+from mtbl.search.valleys import valley_floors
 from mtbl.sweeps.penalty import penalty_weight
 from mtbl.tensors.group import add, negate
 
@@ -88,6 +89,10 @@ class Search:
             whole = [Reference(TangentBases.of(state), np.inf) for state in states]
             self._in_batches([partial(Search._explore, reference=r, chosen=[(0,)]) for r in whole])
             return
+        floors = [] if self.objective.is_folded else valley_floors(self.known)
+        if len(floors) > 1:
+            self.objective = replace(self.objective, is_rugged=True)
+            self._in_batches(self._kink_tasks(floors))
         # The best state first: what its excitations cost spares the others most of their spaces.
         last = WINDOW.references if self.objective.is_folded else None
         for levels in (self.known[:1], self.known[1:last]):
@@ -109,6 +114,17 @@ class Search:
         groups = [[one for one in chosen if len(one) > 1]]
         groups += [[one] for one in chosen if len(one) == 1]
         return [partial(Search._explore, reference=reference, chosen=g) for g in groups if g]
+
+    def _kink_tasks(self, floors: list[Level]) -> list[Task]:
+        """A task for each single transfer from each valley's left part and another's right."""
+        tasks = list[Task]()
+        for a, b in permutations(parallel.each(lambda level: self._reference(*level), floors), 2):
+            bases = TangentBases(a.bases.lefts, b.bases.rights)
+            joined = Reference(bases, np.inf, min(a.loss, b.loss))
+            possible = transfers(self.hamiltonian, bases.sector, with_doubles=False)
+            singles = [one for one in possible if len(one) == 1]
+            tasks += [partial(Search._explore, reference=joined, chosen=[x]) for x in singles]
+        return tasks
 
     def _is_worthwhile(self, level: Level, transfer: Transfer) -> bool:
         """Whether the transfer's known cost leaves room for a wanted state. A second excitation of

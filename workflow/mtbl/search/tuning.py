@@ -40,6 +40,12 @@ class SearchTuning:
     """The chance that Lanczos rules out a level wrongly. At 1e-2, the census had such a case."""
     tilt: float = 0.2
     """A potential that rises by this share of the resolution, end to end, parts equal levels."""
+    end_share: float = 0.3
+    alike: float = 0.1
+    """Two states lie in different valleys if, on this share of the chain at either end, their
+    density matrices overlap by less than this."""
+    valleys: int = 4
+    """The most valleys between which kinks are sought."""
     partly_known: tuple[float, float] = (1e-3, 0.95)
     """With less weight in the known states, a vector hardly feels their penalty; with more, it is
     one of them."""
