@@ -39,9 +39,7 @@ def distances(first: Densities, second: Densities) -> np.ndarray:
     return np.array([np.linalg.norm(a - b) for a, b in zip(first, second, strict=True)])
 
 
-def repulsion(
-    avoided: Densities, strength: float, symmetry: Symmetry, dtype: np.dtype
-) -> Operator:
+def repulsion(avoided: Densities, strength: float, symmetry: Symmetry, dtype: np.dtype) -> Operator:
     """The sum of the density matrices, each scaled to this largest eigenvalue. An index of a bond
     is nothing yet, a whole term, or a matrix unit on the site before."""
     arrays, bonds, waiting = [], [], np.zeros((0, 0))

@@ -117,7 +117,7 @@ class Rivals:
             for _ in range(LANDSCAPE.repelled_sweeps):
                 state = self._swept(pushed, state, [])
         self._latest = new = self._relaxed(state, [])
-        is_apart = abs(new.energy - own[0].energy) > max(new.error, own[0].error)
+        is_apart = self._is_apart(new, own[0])
         self.minima += is_apart
         if self._is_new(new.state, LANDSCAPE.known):
             self._found.append(new)
@@ -159,6 +159,8 @@ class Rivals:
             new = Minimum(self._h, state, energy, variance, abs(before - energy))
             if new.gain < share * variance + least or not new.can_reach(self._kth):
                 break
+            if not avoided and self._is_lowest(state):
+                break
         return new
 
     def _swept(self, h: Operator, state: State, avoided: list[tuple[float, State]]) -> State:
@@ -174,6 +176,21 @@ class Rivals:
 
     def _is_new(self, state: State, weight: float) -> bool:
         return weight_in([x.state for x in self._all], state) < weight
+
+    def _is_apart(self, new: Minimum, lowest: Minimum) -> bool:
+        """Whether a start has ended in another minimum, and not just with a few excitations."""
+        if abs(new.energy - lowest.energy) <= max(new.error, lowest.error):
+            return False
+        differs = distances(new.densities, lowest.densities) > LANDSCAPE.same_site
+        is_different = (
+            differs.mean() > LANDSCAPE.apart
+            or new.energy <= self._kth + new.variance + LANDSCAPE.stalled[1]
+        )
+        return is_different and not self._is_lowest(new.state)
+
+    def _is_lowest(self, state: State) -> bool:
+        lowest = next(x.state for x in self._all if x.state.charge == state.charge)
+        return weight_in([lowest], state) >= LANDSCAPE.known
 
     def _copy(self, c: Candidate) -> Minimum:
         """A level at the small bond, with the energy that it has in full."""

@@ -47,6 +47,8 @@ class LandscapeTuning:
     """Two sites with more states than this are described one by one."""
     same_site: float = 0.2
     """Two states agree on a site where their density matrices differ by less, in norm."""
+    apart: float = 0.15
+    """Two states that disagree on a smaller share of the sites differ by a few excitations."""
     junction: int = 8
     """The sites before a splice that tell how the bonds of the two states correspond."""
     junction_noise: float = 1e-3
@@ -55,7 +57,7 @@ class LandscapeTuning:
     """About what a domain wall costs."""
     splices: int = 4
     """The most stretches that are tried at a time, and the most that are taken from one start."""
-    pure: float = 0.9
+    pure: float = 0.97
     """The mean weight of the two leading states of a pair of sites, in a nearly classical state."""
     known_start: float = 0.3
     """A basis state or a splice with this weight in known states would only relax into them."""

@@ -29,7 +29,7 @@ def first_rivals(problem: Problem, levels: list[Candidate], rng: np.random.Gener
     for number in range(LANDSCAPE.first_starts):
         rivals.try_random_state(number)
     is_rugged = rivals.minima > 0
-    if is_rugged or rivals.is_nearly_classical:
+    if is_rugged or (not is_rigid(h) and rivals.is_nearly_classical):
         part = ClassicalPart.of(h)
         if part.share >= CLASSICAL.least_share:
             is_thorough = part.share >= CLASSICAL.glassy_share and not is_rigid(h)
