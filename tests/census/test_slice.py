@@ -1,4 +1,4 @@
-"""The default solver on cheap uneven chains of the census, and on clusters."""
+"""The default solver on cheap problems of the census."""
 
 import pytest
 
@@ -20,6 +20,11 @@ from census.variants import VARIANTS
         ("clusters", 4011),
         ("repeated_clusters", 0),
         ("spin_glass", 9001),  # a level has a flipped cluster, whose wall costs much on the way
+        ("ladder", 0),  # the rival phase is among the levels, with excitations of its own
+        ("vacancies", 5),
+        ("toric_code", 0),  # a level is a kink between the code's two states
+        ("torus_glass", 0),
+        ("droplet", 3),
     ],
 )
 def test_right_and_converged(family, seed):

@@ -106,9 +106,8 @@ def molcas(isym):
         (molcas(1), "ISYM", "molcas", FCI_B1[0]),
         (molcas(1), "ISYM", "molpro", FCI[0]),
         (WATER.replace("0,2,0,3", "5,7,5,6"), 2, "pyscf", FCI_B1[0]),
-        (WATER.replace("0,2,0,3", "1,2,1,3"), 2, "molpro", FCI_B1[0]),
     ],
-    ids=["molcas", "molpro", "no irrep 0", "molpro_orbsym"],
+    ids=["molcas", "molpro", "no irrep 0"],
 )
 def test_a_numbering_in_doubt_is_asked_for(text, irrep, numbering, expected, written):
     path = written(text)
@@ -116,6 +115,12 @@ def test_a_numbering_in_doubt_is_asked_for(text, irrep, numbering, expected, wri
         from_fcidump(path, irrep)
     assert_allclose(levels(from_fcidump(path, irrep, numbering))[0], expected)
     assert_allclose(levels(from_fcidump(path))[:5], FCI)
+
+
+def test_the_numbering_with_a_totally_symmetric_orbital_is_taken_with_a_warning(written):
+    with pytest.warns(UserWarning, match='give numbering="molpro" or numbering="pyscf"'):
+        H = from_fcidump(written(WATER.replace("0,2,0,3", "1,2,1,3")), irrep=2)
+    assert_allclose(levels(H)[0], FCI_B1[0])
 
 
 @pytest.mark.parametrize(

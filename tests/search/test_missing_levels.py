@@ -9,18 +9,22 @@ import pytest
 import quimb.tensor as qtn
 
 import mtbl
+from mtbl.landscape.rivals import Rivals
 from mtbl.models import spinless_fermions, xxz
 from mtbl.mps.measure import mean_and_variance, overlap
 from mtbl.scheduler.candidate import Candidate
 from mtbl.scheduler.progress import Progress
 from mtbl.search import objective
 from mtbl.search.missing import Search
+from mtbl.search.transfers import transfers
 from mtbl.search.tuning import SearchTuning
+from mtbl.sites import default_sector
 from mtbl.solver import report
 from mtbl.solver.completeness import missing_states
 from mtbl.solver.options import Options
 from mtbl.solver.problem import Problem
 from mtbl.solver.updates.sweep import SweepUpdate
+from mtbl.tensors.group import add
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "skipped_levels.json").read_text())
 
@@ -53,6 +57,7 @@ def test_a_particle_is_moved_across_the_chain_within_one_sector(monkeypatch):
     unchecked = mtbl.eigsh(H, verify=False, **options)
     assert np.max(unchecked.energies - levels[:3]) > 0.01
     assert not unchecked.search
+    monkeypatch.setattr(Rivals, "states", [])  # the global stage would find it first
     result = mtbl.eigsh(H, **options)
     assert np.allclose(result.energies, levels[:3], atol=1e-7, rtol=0)
     assert result.converged
@@ -123,7 +128,7 @@ def test_errors_show_a_mixture_of_two_close_levels_that_its_variance_hides():
 
 
 def test_a_search_that_cannot_decide_says_so(monkeypatch):
-    monkeypatch.setattr(objective, "SEARCH", SearchTuning(max_steps=4))
+    monkeypatch.setattr(objective, "SEARCH", SearchTuning(max_steps=4, steps_per_site=0))
     with pytest.warns(mtbl.ConvergenceWarning, match="could not decide"):
         result = mtbl.eigsh(xxz(10, h=0.1), 2, tol=1e-6)
     assert not result.converged
@@ -163,3 +168,29 @@ def test_a_known_mixture_does_not_hide_its_degenerate_partner(phase):
     search = Search(h, objective.below_the_kth(h, found, 0.0, 0.0), np.random.default_rng(0))
     search._collect(search._reference(*found[1]), partner.charge - known[1].charge)
     assert max(abs(overlap(partner, state)) for _, state in search.found) > 0.99
+
+
+def test_a_bound_pair_that_changes_a_charge_is_searched():
+    """An exciton in another irrep lies far below its electron and hole apart."""
+    H = mtbl.models.from_fcidump(Path(__file__).parents[2] / "examples" / "N2.FCIDUMP")
+    h = Problem.checked(H, Options(sector=default_sector(H)), []).hamiltonian
+    ground, *others = h.symmetry.sectors
+    singles = [one[0] for one in transfers(h, ground, with_doubles=True) if len(one) == 1]
+    assert {add(ground, change) for change in singles} == {ground, *others}
+
+
+def test_two_particles_on_a_fine_grid_converge():
+    """Their levels are a ten-thousandth of the local terms apart, far within the margin."""
+    L = 200
+    H = mtbl.models.from_terms([(-1, [("c+", i), ("c", i + 1)], "h.c.") for i in range(L - 1)], L)
+    a, b, c = -2 * np.cos(np.pi * np.arange(1, 4) / (L + 1))
+    result = mtbl.eigsh(H, 2, sector={"N": 2}, tol=1e-12, max_bond=8)
+    assert result.energies == pytest.approx([a + b, a + c], abs=1e-8)
+    assert result.converged
+
+
+def test_a_tol_that_cannot_resolve_the_levels_is_not_converged():
+    H = 1e-6 * xxz(30, h=0)
+    with pytest.warns(mtbl.ConvergenceWarning, match="cannot resolve"):
+        assert not mtbl.eigsh(H, 4, tol=1e-8).converged
+    assert mtbl.eigsh(H, 4, tol=1e-18).converged

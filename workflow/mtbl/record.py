@@ -50,10 +50,16 @@ class Record:
     """An estimate of each energy's error; NaN where there is none."""
     search: dict[str, Any] = field(default_factory=dict)
     """What the search for missing levels did: in so many `rounds` it searched so many excitation
-    `spaces` at this `bond`, and `found` so many levels that the sweeps had missed."""
+    `spaces` at this `bond`, and `found` so many levels that the sweeps had missed. Of so many
+    independent `starts`, so many ended in other `minima` than the lowest."""
+    completeness: str = ""
+    """That no level is missing has been "proved", or "searched" for; or it is "doubtful", or
+    "unchecked"."""
 
     def __post_init__(self) -> None:
         self.sites = self.current_sites()
+        if not self.completeness:
+            self.completeness = "searched" if self.search and self.converged else "unchecked"
         if len(self.errors) != len(self.energies):
             self.errors = np.full(len(self.energies), np.nan)
 

@@ -12,6 +12,12 @@ MOST_CHARGES = 6
 LAST_DIGIT = 1e-11
 """The share of the largest energy that the table still prints. A smaller error is as good as
 rounding."""
+COMPLETENESS = {
+    "proved": "proved; no level is missing",
+    "searched": "searched for, not proved",
+    "doubtful": "in doubt; a level may be missing",
+    "unchecked": "not checked",
+}
 
 
 def status(result: Record) -> str:
@@ -69,9 +75,12 @@ def _accuracy_notes(result: Record) -> Iterator[str]:
             f"States {' and states '.join(groups)} are closer than their errors, "
             "so they may be degenerate or in another order."
         )
-    if result.search:
+    if result.search.get("rounds"):
         spaces, bond, rounds, found = map(result.search.get, ("spaces", "bond", "rounds", "found"))
+        starts = f", starts: {result.search['starts']}" if result.search.get("starts") else ""
         yield (
             f"Search for missing levels: {found or 'none'} found "
-            f"(excitation spaces: {spaces}, bond: {bond}, rounds: {rounds})."
+            f"(excitation spaces: {spaces}, bond: {bond}, rounds: {rounds}{starts})."
         )
+    if result.completeness in COMPLETENESS:
+        yield f"Completeness: {COMPLETENESS[result.completeness]}."

@@ -36,6 +36,7 @@ def summary(result: Record, **more: Any) -> dict[str, Any]:
             "products": result.products,
             "seconds": result.history[-1].seconds if result.history else 0.0,
             "search": result.search,
+            "completeness": result.completeness,
             "warnings": result.warnings,
             "parameters": result.parameters,
             "versions": result.versions,

@@ -28,9 +28,8 @@ def densities(state: State) -> Densities:
             pair = array.reshape(-1, b) @ following.reshape(b, -1)
             pair = pair.reshape(a, -1, following.shape[2])
         weighted = (left @ pair.reshape(a, -1)).reshape(pair.shape)
-        found.append(
-            np.tensordot(weighted, pair.conj(), [(0, 2)] * 2).reshape(d, -1, d, pair.shape[1] // d)
-        )
+        density = np.tensordot(weighted, pair.conj(), ((0, 2), (0, 2)))
+        found.append(density.reshape(d, len(density) // d, d, -1))
         left = array.reshape(-1, b).conj().T @ (left @ array.reshape(a, -1)).reshape(-1, b)
     return found
 
@@ -42,25 +41,22 @@ def distances(first: Densities, second: Densities) -> np.ndarray:
 def repulsion(avoided: Densities, strength: float, symmetry: Symmetry, dtype: np.dtype) -> Operator:
     """The sum of the density matrices, each scaled to this largest eigenvalue. An index of a bond
     is nothing yet, a whole term, or a matrix unit on the site before."""
-    arrays, bonds, waiting = [], [], np.zeros((0, 0))
-    for site, (local, density) in enumerate(zip(symmetry.local, avoided, strict=True)):
+
+    def scaled(density: np.ndarray) -> np.ndarray:
+        matrix = density.reshape(len(density) * density.shape[1], -1)
+        return density * strength / np.linalg.eigvalsh(matrix)[-1]
+
+    arrays, bonds, waiting = list[np.ndarray](), [], np.zeros((0, 0))
+    for local, density in zip(symmetry.local, avoided, strict=True):
         d = len(local)
-        size = d * density.shape[1]
-        density = density * strength / np.linalg.eigvalsh(density.reshape(size, size))[-1]
-        if site == 0 and size > d:  # the first site has only one pair; the last has its own term
-            alone = np.einsum("satb,ab->st", density, np.eye(size // d))
-            alone *= strength / np.linalg.eigvalsh(alone)[-1]
-        units = d * d if size > d else 0
+        units = d * d if density.shape[1] > 1 else 0
         array = np.zeros((2 + len(waiting), d, d, 2 + units), dtype)
         array[0, ..., 0] = array[1, ..., 1] = np.eye(d)
         array[2:, ..., 1] = waiting.reshape(-1, d, d)
-        if site == 0 and units:
-            array[0, ..., 1] = alone
-        if units:
-            array[0, ..., 2:] = np.eye(units).reshape(d, d, units)
-        else:
-            array[0, ..., 1] = density.reshape(d, d)
-        waiting = density.swapaxes(1, 2).reshape(d * d, -1)[:units]
+        array[0, ..., 2:] = np.eye(units).reshape(d, d, units)
+        if not (units and arrays):  # an end of the chain, which is in only one pair, counts twice
+            array[0, ..., 1] = scaled(np.einsum("sata->st", density)[:, None, :, None])[:, 0, :, 0]
+        waiting = scaled(density).swapaxes(1, 2).reshape(d * d, -1)[:units]
         arrays.append(array)
         bonds.append(np.append([0, 0], add_outer(negated(local), local)[:units]))
     arrays[0] = arrays[0][:1]

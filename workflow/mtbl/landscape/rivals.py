@@ -1,15 +1,14 @@
 """Independent starts, relaxed at a small bond, in search of states that may be among the lowest."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
 from math import inf
 
 import numpy as np
 
 from mtbl.landscape.classical import ClassicalPart
-from mtbl.landscape.repulsion import Densities, densities, distances, repulsion
-from mtbl.landscape.splice import energy_profile, promising, spliced
+from mtbl.landscape.minimum import Minimum
+from mtbl.landscape.repulsion import distances, repulsion
+from mtbl.landscape.splice import promising, spliced
 from mtbl.landscape.tuning import LANDSCAPE
 from mtbl.mps.compress import canonical
 from mtbl.mps.convert import from_arrays
@@ -20,39 +19,8 @@ from mtbl.mps.projection import heaviest_part
 from mtbl.mps.random import random_state
 from mtbl.mps.state import State
 from mtbl.scheduler.candidate import Candidate
-from mtbl.scheduler.scheduler import can_reach
-from mtbl.scheduler.tuning import CONVERGENCE
 from mtbl.sweeps.dmrg import SweepSettings, sweep
 from mtbl.sweeps.penalty import penalty_weight
-
-
-@dataclass(frozen=True, eq=False)
-class Minimum:
-    """A state that sweeps at the small bond no longer improve."""
-
-    h: Hamiltonian
-    state: State
-    energy: float
-    variance: float
-    gain: float = 0.0
-
-    @cached_property
-    def densities(self) -> Densities:
-        return densities(self.state)
-
-    @cached_property
-    def profile(self) -> np.ndarray:
-        return energy_profile(self.h, self.state)
-
-    @property
-    def error(self) -> float:
-        to_come = CONVERGENCE.gains_to_come * max(self.gain, LANDSCAPE.stalled[1])
-        return self.variance + to_come
-
-    def can_reach(self, energy: float) -> bool:
-        bond, own = self.state.bond, self.energy
-        like = Candidate(self.state, own, self.variance, bond, gain=self.gain)
-        return can_reach(replace(like, energy_at_smaller_bond=own), energy)
 
 
 class Rivals:
@@ -62,11 +30,16 @@ class Rivals:
     """
 
     def __init__(
-        self, h: Hamiltonian, levels: Sequence[Candidate], k: int, rng: np.random.Generator
+        self,
+        h: Hamiltonian,
+        levels: Sequence[Candidate],
+        k: int,
+        max_bond: int,
+        rng: np.random.Generator,
     ) -> None:
         self._target, self._k, self._rng = h, k, rng
         self._h = h if h.symmetry.wanted else h.without_charges
-        self._levels = levels
+        self._levels, self._bond = levels, min(LANDSCAPE.bond, max_bond)
         self._known = [self._copy(c) for c in levels[: 2 * k + 2]]
         self._found = list[Minimum]()
         self._latest = self._known[0]
@@ -111,7 +84,7 @@ class Rivals:
         sectors = list(dict.fromkeys(x.state.charge for x in wanted))
         sector = sectors[number // 2 % len(sectors)]
         own = [x for x in self._all if x.state.charge == sector]
-        state = random_state(h.symmetry, sector, LANDSCAPE.bond, h.dtype, self._rng)
+        state = random_state(h.symmetry, sector, self._bond, h.dtype, self._rng)
         if strength := LANDSCAPE.repulsions[number % len(LANDSCAPE.repulsions)]:
             pushed = h.operator + repulsion(self._latest.densities, strength, h.symmetry, h.dtype)
             for _ in range(LANDSCAPE.repelled_sweeps):
@@ -164,10 +137,8 @@ class Rivals:
         return new
 
     def _swept(self, h: Operator, state: State, avoided: list[tuple[float, State]]) -> State:
-        tuning = LANDSCAPE
-        settings = SweepSettings(
-            tuning.bond, tuning.expanded_bond, tuning.negligible, tuning.residual
-        )
+        expanded = self._bond + LANDSCAPE.expansion
+        settings = SweepSettings(self._bond, expanded, LANDSCAPE.negligible, LANDSCAPE.residual)
         return sweep(h, state, avoided, settings, self._rng)
 
     def _if_new(self, arrays: list[np.ndarray], weight: float) -> State | None:
@@ -194,7 +165,7 @@ class Rivals:
 
     def _copy(self, c: Candidate) -> Minimum:
         """A level at the small bond, with the energy that it has in full."""
-        state = canonical(c.state, LANDSCAPE.bond) if c.state.bond > LANDSCAPE.bond else c.state
+        state = canonical(c.state, self._bond) if c.state.bond > self._bond else c.state
         if self._h is not self._target:
             state = from_arrays(state.arrays())
         return Minimum(self._h, state, c.energy, c.variance)

@@ -6,6 +6,7 @@ glasses by Houdayer and Martin.
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -39,7 +40,7 @@ def promising(excess: np.ndarray, distances: np.ndarray, most: float) -> list[St
     length, differs = len(distances), distances > LANDSCAPE.same_site
     edges = np.flatnonzero(np.diff(np.concatenate([[0], differs, [0]]))).reshape(-1, 2)
     cuts = [0, *((edges[:-1, 1] + edges[1:, 0] + 1) // 2).tolist(), length]
-    stretches = set(zip(cuts, cuts[1:], strict=False))
+    stretches = set(pairwise(cuts))
     end = int(np.argmin(excess - np.maximum.accumulate(excess)))
     start = int(np.argmax(excess[: end + 1]))
     if excess[start] - excess[end] > LANDSCAPE.wall and differs[start:end].any():
@@ -74,7 +75,7 @@ def _junction(
     overlaps = np.zeros((before[last].shape[2], after[last].shape[2]))
     for at in range(last, site - 1, -1):
         overlaps = overlaps + _noise(overlaps, rng)
-        overlaps = np.tensordot(before[at] @ overlaps, after[at].conj(), [(1, 2)] * 2)
+        overlaps = np.tensordot(before[at] @ overlaps, after[at].conj(), ((1, 2), (1, 2)))
         overlaps /= np.linalg.norm(overlaps) or 1
     return overlaps + _noise(overlaps, rng)
 

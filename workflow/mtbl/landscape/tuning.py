@@ -31,10 +31,10 @@ class LandscapeTuning:
 
     bond: int = 12
     """As in a run's first sweeps: enough to hold a phase, and cheap."""
-    expanded_bond: int = 19
+    expansion: int = 7
     negligible: float = 1e-4
     residual: float = 1e-3
-    """The fields of `SweepSettings`, for an energy that is good to about 1e-5."""
+    """The `SweepSettings`, for an energy that is good to about 1e-5."""
     most_sweeps: int = 10
     stalled: tuple[float, float] = (0.25, 1e-4)
     """A start has reached its minimum when a sweep gains less than this share of the variance,

@@ -23,7 +23,10 @@ _DEPTHS = np.geomspace(1e-7, 100, 160)
 
 
 class TangentLanczos:
-    """Ritz values are relative to `zero`. The `known` vectors get a `penalty` of this weight."""
+    """Ritz values are relative to `zero`. The `known` vectors get a `penalty` of this weight.
+
+    Only the `most` lowest levels are resolved and returned.
+    """
 
     def __init__(
         self,
@@ -33,7 +36,9 @@ class TangentLanczos:
         penalty: float,
         rng: np.random.Generator,
         max_steps: int,
+        most: int,
     ) -> None:
+        self._most = most
         self._space, self._zero, self._max_steps = space, zero, max_steps
         self._known, self._penalty, self._rng = np.array(known, space.dtype), float(penalty), rng
         start = space.gauged(rng.normal(size=len(space)).astype(space.dtype))
@@ -62,6 +67,7 @@ class TangentLanczos:
         # The bound is concave between Ritz values, so the ends of each stretch decide.
         values, radius = self.ritz_values, 2 * resolution
         starts, ends = np.append(-inf, values + radius), np.append(values - radius, inf)
+        limit = min([limit, *values[self._most - 1 : self._most]])
         ends = np.minimum(ends, limit)
         is_open = starts < ends
         if not self._rules_out(np.append(starts[is_open][1:], ends[is_open])).all():
@@ -72,9 +78,9 @@ class TangentLanczos:
         while not self.has_resolved(limit, resolution):
             self.advance()
 
-    def below(self, limit: float, most: int) -> list[tuple[float, State]]:
+    def below(self, limit: float) -> list[tuple[float, State]]:
         """The lowest Ritz values up to `limit`, with their states."""
-        return self._levels(self.ritz_values, self._ritz_vectors(limit)[:most])
+        return self._levels(self.ritz_values, self._ritz_vectors(limit)[: self._most])
 
     def hidden(self, energies: Sequence[float], limit: float) -> list[tuple[float, State]]:
         """Vectors that feel the penalty although they are only partly known, given the known
@@ -97,13 +103,13 @@ class TangentLanczos:
         values, combinations = eigh(h - self._zero * np.eye(len(h)), np.diag(1 - weights))
         return self._levels(values, combinations[:, values <= limit].T @ vectors)
 
-    def all_below(self, limit: float, resolution: float, most: int) -> list[tuple[float, State]]:
+    def all_below(self, limit: float, resolution: float) -> list[tuple[float, State]]:
         """What `below` gives, but with every member of a degenerate level, each localised.
 
         One start finds one mixture of them, so this starts afresh until nothing more turns up.
         """
         found = new = list(self._ritz_vectors(limit))
-        while new and len(found) < most:
+        while new and len(found) < self._most:
             again = TangentLanczos(
                 self._space,
                 self._zero,
@@ -111,6 +117,7 @@ class TangentLanczos:
                 self._penalty,
                 self._rng,
                 self._max_steps,
+                self._most,
             )
             again.resolve(limit, resolution)
             self._has_a_restart_given_up |= again.has_given_up
@@ -120,7 +127,7 @@ class TangentLanczos:
         vectors = np.linalg.qr(np.array(found).T)[0].T
         h = self._projected(vectors)
         tilt = SEARCH.tilt * resolution * (vectors.conj() * self._space.positions) @ vectors.T
-        weights = np.linalg.eigh(h + tilt)[1][:, :most]
+        weights = np.linalg.eigh(h + tilt)[1][:, : self._most]
         values = np.einsum("ia,ia->a", weights.conj(), h @ weights).real - self._zero
         return self._levels(values, weights.T @ vectors)
 

@@ -193,7 +193,7 @@ class Search:
         hidden = [] if is_folded else lanczos.hidden([energy for energy, _ in known], limit)
         bond = max(reference.bases.bond, SEARCH.bonds[1])
         hidden = [(energy, self._without(known, state, bond)) for energy, state in hidden]
-        self.found += lanczos.below(limit, most=len(self.known) + 1) + hidden
+        self.found += lanczos.below(limit) + hidden
         own = [e for e, s in self.known if s.charge == sector and (change or e != reference.mean)]
         return min([lanczos.lower_bound, *own])
 
@@ -212,7 +212,7 @@ class Search:
         # Either may come first: take the one with fewer states.
         limits = [total - max(halves[other].ritz_values[0], least[other]) for other in (1, 0)]
         side = int(np.argmin([np.sum(halves[i].ritz_values <= limits[i]) for i in (0, 1)]))
-        for level in halves[side].all_below(limits[side], margin, most=len(self.known) + 1):
+        for level in halves[side].all_below(limits[side], margin):
             outcome = self.threshold + level[0] - limits[side]
             self.intermediates.append(Intermediate(level, transfer[1 - side], outcome))
         self.is_undecided |= any(half.has_given_up for half in halves)
@@ -238,8 +238,8 @@ class Search:
         means = [mean for mean, _ in self.known]
         span = max(means) - (0 if self.objective.is_folded else min(means))
         weight = penalty_weight(span + reference.loss)
-        steps = self.objective.max_steps
-        return TangentLanczos(space, reference.loss, known, weight, self.rng, steps)
+        steps, most = self.objective.max_steps, len(self.known) + 1
+        return TangentLanczos(space, reference.loss, known, weight, self.rng, steps, most)
 
     def _levels_in(self, sector: int) -> list[Level]:
         return [level for level in (*self.known, *self.found) if level[1].charge == sector]

@@ -44,7 +44,8 @@ def below_the_kth(h: Hamiltonian, known: Sequence[Level], span: float, error: fl
     """`span` is the distance from the lowest state to the first that is not wanted."""
     margin = float(np.clip(SEARCH.margin_per_span * span, *SEARCH.margins))
     loss = max(SEARCH.loss_per_site * len(h.dims), SEARCH.loss_per_margin * margin)
-    return Objective(h.operator, known, margin, loss, SEARCH.max_steps, error=error)
+    steps = max(SEARCH.max_steps, SEARCH.steps_per_site * len(h.dims))
+    return Objective(h.operator, known, margin, loss, steps, error=error)
 
 
 def in_window(h: Hamiltonian, known: Sequence[Level], centre: float, radius: float) -> Objective:

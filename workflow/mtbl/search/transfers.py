@@ -29,7 +29,8 @@ def transfers(h: Hamiltonian, sector: int, with_doubles: bool) -> list[Transfer]
         if add(add(sector, first), second) in allowed
     ]
     if with_doubles:
-        doubles = {add(change, change) for change in moved} | {add(*pair) for pair in pairs}
+        parts = on_bonds & changes.keys() - set(singles)
+        doubles = {add(x, x) for x in moved} | {add(x, y) for x in parts for y in parts}
         doubles -= changes.keys()
         singles += [change for change in sorted(doubles) if add(sector, change) in allowed]
     return [*((change,) for change in singles), *pairs]

@@ -36,6 +36,8 @@ class SearchTuning:
     """A state with less weight than this in the k of the latest search was not among them."""
     max_steps: int = 600
     """The Lanczos steps in one space: enough to resolve a thousandth of the spectrum's width."""
+    steps_per_site: int = 8
+    """Long chains get more: the levels at the bottom of a band lie as close as 1 / L^2."""
     risk: float = 1e-4
     """The chance that Lanczos rules out a level wrongly. At 1e-2, the census had such a case."""
     tilt: float = 0.2

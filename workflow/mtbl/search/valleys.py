@@ -31,9 +31,10 @@ def _ends(state: State) -> tuple[_End, _End]:
     count = max(1, round(SEARCH.end_share * len(state)))
     cut = canonical(state, SEARCH.bonds[0])
     arrays = cut.arrays()
-    weights = np.ones((1, 1))
+    weights: np.ndarray = np.ones((1, 1))
     for array in arrays[:-count]:
-        weights = np.linalg.qr(np.tensordot(weights, array, 1).reshape(-1, array.shape[2]), "r")
+        matrix = np.tensordot(weights, array, 1).reshape(-1, array.shape[2])
+        weights = np.asarray(np.linalg.qr(matrix, "r"))
     right = [np.tensordot(weights, arrays[-count], 1), *arrays[len(arrays) - count + 1 :]]
     return arrays[:count], [array.T for array in reversed(right)]
 

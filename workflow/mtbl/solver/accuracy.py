@@ -28,6 +28,10 @@ class Accuracy:
     """The error from mixing, over the shift that Rayleigh-Ritz with one neighbour makes."""
     distinct: float = 0.02
     """The largest overlap of two states that count as different ones."""
+    resolved: float = 1e-4
+    """The share of the levels' spacing above which an error shows in a gap's first four digits."""
+    rougher: float = 10
+    """A state with so many times the variance of the wanted ones is of another kind."""
     least_variance: float = 1e-20
     """The variance, over the sites and the squared energy, that is rounding."""
 

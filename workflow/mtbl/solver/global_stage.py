@@ -25,7 +25,7 @@ def first_rivals(problem: Problem, levels: list[Candidate], rng: np.random.Gener
     h, k = problem.hamiltonian, problem.options.k
     if is_diagonal(h):
         return _classical_levels(problem, levels)
-    rivals, is_glass = Rivals(h, levels, k, rng), False
+    rivals, is_glass = Rivals(h, levels, k, problem.last_bond, rng), False
     for number in range(LANDSCAPE.first_starts):
         rivals.try_random_state(number)
     is_rugged = rivals.minima > 0
@@ -54,7 +54,8 @@ def further_rivals(
     needed = max(before.needed, LANDSCAPE.persistence * starts * has_paid)
     record = replace(before, levels=[], needed=needed)
     while record.starts < min(needed, LANDSCAPE.most_starts):
-        rivals, first = Rivals(problem.hamiltonian, levels, k, rng), record.starts
+        first = record.starts
+        rivals = Rivals(problem.hamiltonian, levels, k, problem.last_bond, rng)
         for number in range(first, first + LANDSCAPE.least_starts):
             rivals.try_random_state(number)
         record = replace(record, starts=number + 1, minima=record.minima + rivals.minima)

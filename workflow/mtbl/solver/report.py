@@ -16,17 +16,16 @@ from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.state import State
 from mtbl.result import Result
 from mtbl.scheduler.candidate import Candidate
-from mtbl.scheduler.progress import RUNNING, Progress
+from mtbl.scheduler.progress import RUNNING, Progress, SearchRecord
 from mtbl.sites.plain import PlainMPS
 from mtbl.solver.accuracy import errors, mixing
 from mtbl.solver.problem import Problem
+from mtbl.solver.verdict import completeness
 from mtbl.storage import versions
 from mtbl.symmetry.naming import PARITY
 
 if TYPE_CHECKING:
     import quimb.tensor as qtn
-
-SEARCH_RECORD = ("rounds", "spaces", "bond", "found")
 
 
 def step(problem: Problem, progress: Progress, seconds: float) -> Step:
@@ -57,7 +56,7 @@ def result(
     history: Sequence[Step],
     complaints: Sequence[Warning] = (),
 ) -> Result:
-    levels, h, done = _wanted(problem, progress), problem.hamiltonian, progress.search
+    levels, h = _wanted(problem, progress), problem.hamiltonian
     conserved, shown = symmetries(h), _asked_for(problem)
     values = [_values(h, conserved, level.state) for level in levels]
     mixed = mixing(h, levels + progress.levels[len(levels) :], len(levels))
@@ -76,16 +75,19 @@ def result(
         warnings=[str(complaint) for complaint in complaints],
         site_kind=h.naming.kind,
         errors=h.unit * (errors(h, levels) + mixed),
-        search={name: getattr(done, name) for name in SEARCH_RECORD if done.rounds}
-        | {
-            name: getattr(done.landscape, name)
-            for name in ("starts", "minima")
-            if done.landscape.starts
-        },
+        search=_search(progress.search),
+        completeness=completeness(problem, progress),
         sites=list(h.naming.sites),
         sites_guessed=h.naming.is_guessed,
         symmetries={n: s | {"states": [own[n] for own in values]} for n, s in conserved.items()},
     )
+
+
+def _search(record: SearchRecord) -> dict[str, int]:
+    if not (record.rounds or record.landscape.starts):
+        return {}
+    own = {name: getattr(record, name) for name in ("rounds", "spaces", "bond", "found")}
+    return own | {name: getattr(record.landscape, name) for name in ("starts", "minima")}
 
 
 def _wanted(problem: Problem, progress: Progress) -> list[Candidate]:

@@ -12,9 +12,10 @@ from mtbl.landscape.tuning import LANDSCAPE
 from mtbl.mps.charge_values import definite_values
 from mtbl.mps.measure import overlap
 from mtbl.precision import TIE
-from mtbl.scheduler.progress import Progress
+from mtbl.scheduler.progress import RUNNING, Progress
 from mtbl.scheduler.tuning import CONVERGENCE
-from mtbl.solver.accuracy import ACCURACY
+from mtbl.solver.accuracy import ACCURACY, errors
+from mtbl.solver.global_stage import is_proved
 from mtbl.solver.problem import Problem
 
 
@@ -62,25 +63,12 @@ def shortfalls(problem: Problem, progress: Progress) -> Iterator[str]:
             yield f"tol={options.tol:g} is out of reach: {worst}; {remedy}"
         elif variances.max() > CONVERGENCE.rough_variance * (1 if is_shifted else len(h.dims)):
             yield f"the states are far from eigenstates: {worst}; {bond}"
-    elif any(map(problem.may_skip_levels, progress.levels[options.k : options.k + 1])):
-        yield f"these are eigenstates, but levels nearer sigma may need a larger bond; {bond}"
-    if progress.search.is_missing:
-        where = "nearer sigma than one" if is_shifted else "below the highest"
-        remedy = bond if options.method == "auto" else f"use method='auto', or {bond}"
-        yield f"a level is missing: the search found a state {where} of those returned; {remedy}"
-    elif progress.search.is_undecided:
-        cause = "levels crowd the kth; change k"
-        if is_shifted:
-            cause = (
-                "the levels lie too close; these are eigenstates, but others may be nearer sigma"
-            )
-        yield f"the search for missing levels could not decide, as {cause}"
-    landscape = progress.search.landscape
-    if landscape.is_glass or landscape.needed > LANDSCAPE.most_starts:
+    if progress.stop_reason == "tolerance" and (spacing := _unresolved_spacing(problem, progress)):
         yield (
-            "the energy landscape is rugged: independent starts keep ending in different minima, "
-            "so lower levels may be missing; compare other seeds, or give likely states as v0"
+            f"tol={options.tol:g} cannot resolve levels that lie {spacing * h.unit:.1g} apart; it "
+            "bounds the variance, which has the units of H squared; lower it, or give tol=None"
         )
+    yield from doubts(problem, progress)
     pairs = combinations([level.state for level in levels], 2)
     largest = max(parallel.each(lambda pair: abs(overlap(*pair)), pairs), default=0)
     if largest > ACCURACY.distinct:
@@ -97,3 +85,75 @@ def shortfalls(problem: Problem, progress: Progress) -> Iterator[str]:
     ):
         found = f"only {options.k - wrong.sum()} of the {options.k} levels found"
         yield f"{found} lie {options.which} sigma; move it or lower k"
+
+
+def doubts(problem: Problem, progress: Progress) -> Iterator[str]:
+    """Each reason to think that a level is missing among those returned."""
+    options, search, is_shifted = (
+        problem.options,
+        progress.search,
+        problem.options.sigma is not None,
+    )
+    guards, bond = progress.levels[options.k :], f"raise max_bond (now {options.max_bond})"
+    if progress.stop_reason == "tolerance" and any(map(problem.may_skip_levels, guards[:1])):
+        yield f"these are eigenstates, but levels nearer sigma may need a larger bond; {bond}"
+    if search.is_missing:
+        where = "nearer sigma than one" if is_shifted else "below the highest"
+        remedy = bond if options.method == "auto" else f"use method='auto', or {bond}"
+        yield f"a level is missing: the search found a state {where} of those returned; {remedy}"
+    elif search.is_undecided:
+        cause = "levels crowd the kth; change k"
+        if is_shifted:
+            cause = (
+                "the levels lie too close; these are eigenstates, but others may be nearer sigma"
+            )
+        yield f"the search for missing levels could not decide, as {cause}"
+    if search.landscape.is_glass or search.landscape.needed > LANDSCAPE.most_starts:
+        yield (
+            "the energy landscape is rugged: independent starts keep ending in different minima, "
+            "so lower levels may be missing; try another seed or order of the sites, or give v0"
+        )
+    if (
+        search.landscape.starts
+        and not options.is_prescribed
+        and _has_rough_rival(problem, progress)
+    ):
+        yield f"a rival state is too entangled to tell whether it lies lower; {bond}"
+
+
+def completeness(problem: Problem, progress: Progress) -> str:
+    """`Result.completeness`."""
+    k, search = problem.options.k, progress.search
+    if progress.stop_reason == RUNNING:
+        return "unchecked"
+    if any(doubts(problem, progress)):
+        return "doubtful"
+    is_everything = len(problem.sectors) <= k == sum(map(problem.dimension, problem.sectors))
+    if is_everything or is_proved(problem, progress.levels, search.landscape):
+        return "doubtful" if any(shortfalls(problem, progress)) else "proved"
+    return "searched" if search.rounds and progress.stop_reason != "max_iter" else "unchecked"
+
+
+def _has_rough_rival(problem: Problem, progress: Progress) -> bool:
+    """Whether a state that the cap keeps far rougher than the wanted ones may belong below them."""
+    h, k = problem.hamiltonian, problem.options.k
+    wanted = progress.levels[:k]
+    least = max(CONVERGENCE.rough_variance, ACCURACY.rougher * max(c.variance for c in wanted))
+    return any(
+        c.energy - c.variance < wanted[-1].energy - errors(h, wanted)[-1]
+        for c in progress.levels[k:]
+        if c.variance > least and c.bond >= problem.last_bond and c.updates
+    )
+
+
+def _unresolved_spacing(problem: Problem, progress: Progress) -> float | None:
+    """The mean spacing of the levels, if `tol` allows a wider spread and their errors show it.
+
+    A multiplet has no spacing, so none is taken to be below that of a critical chain.
+    """
+    h, k = problem.hamiltonian, problem.options.k
+    wanted = progress.levels[:k]
+    span = float(np.ptp([c.energy for c in progress.levels[: k + 1]]))
+    spacing = float(np.clip(span / k, 1 / len(h.dims), 1))
+    is_visible = errors(h, wanted).max() > ACCURACY.resolved * spacing
+    return spacing if problem.options.tol and problem.tol > spacing**2 and is_visible else None

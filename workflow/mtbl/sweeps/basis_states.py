@@ -136,7 +136,7 @@ class Diagonal:
             mean = by_state[..., 0].mean(axis=1)
             by_state[..., 0] -= mean[:, None]
             fields = by_state.reshape(len(tensor), -1) / np.sqrt(tensor.shape[1])
-            probes.append(np.column_stack([mean, np.linalg.qr(fields.T, mode="r").T]))
+            probes.append(np.column_stack([mean, np.transpose(np.linalg.qr(fields.T, mode="r"))]))
         return probes[::-1]
 
 

@@ -18,6 +18,7 @@ from mtbl.mps.state import State
 from mtbl.mps.sweeper import Term, left_environments
 from mtbl.scheduler.scheduler import Scheduler
 from mtbl.search.missing import Search
+from mtbl.solver import completeness
 from mtbl.solver.problem import Problem
 from mtbl.solver.updates import sweep
 from mtbl.solver.updates.subspace import SubspaceDiagonalisation
@@ -30,6 +31,7 @@ PARTS: dict[str, list[tuple[Any, str]]] = {
     "estimates": [(sweep, "mean_and_estimate")],
     "Rayleigh-Ritz": [(SubspaceDiagonalisation, "__call__")],
     "search": [(Search, "run")],
+    "global stage": [(completeness, "first_rivals"), (completeness, "further_rivals")],
     "variances": [(Scheduler, "_measured")],
 }
 ORDER = 1000

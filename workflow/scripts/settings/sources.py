@@ -21,6 +21,7 @@ SOLVER_PARTS = (
     "sweeps",
     "search",
     "scheduler",
+    "landscape",
     "solver",
     "models",
     "sites",

@@ -53,14 +53,20 @@ def read_irreps(dump: Fcidump, irrep: int | str | None, numbering: Numbering | N
     if not aimed:
         raise errors[0]
     first, *others = aimed
-    if any(a != b for other in others for a, b in _memberships(dump, first, other)):
-        choices = " or ".join(f'numbering="{reading.numbering}"' for reading in aimed)
-        raise InputError(
-            f"irrep {irrep} means different states in the numberings that fit {dump.header.path}; "
-            f"give {choices} (--numbering on the command line). Molpro counts ORBSYM and ISYM "
-            "from 1, OpenMolcas ORBSYM from 1 and ISYM from 0, and PySCF ORBSYM from 0 unless "
-            "it was told molpro_orbsym=True"
-        )
+    rivals = [one for one in others if any(a != b for a, b in _memberships(dump, first, one))]
+    if not rivals:
+        return first
+    choices = " or ".join(f'numbering="{reading.numbering}"' for reading in aimed)
+    question = (
+        f"irrep {irrep} means different states in the numberings that fit {dump.header.path}; "
+        f"give {choices} (--numbering on the command line). Molpro counts ORBSYM and ISYM "
+        "from 1, OpenMolcas ORBSYM from 1 and ISYM from 0, and PySCF ORBSYM from 0 unless "
+        "it was told molpro_orbsym=True"
+    )
+    # With a label 1 and no label 0, only Molpro's numbering has a totally symmetric orbital.
+    if [one.numbering for one in rivals] != ["pyscf"] or first.labels.all():
+        raise InputError(question)
+    dump.header.notes.append(f"{question}. Molpro's is taken, as far the likelier")
     return first
 
 
