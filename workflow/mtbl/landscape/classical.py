@@ -45,7 +45,7 @@ class ClassicalPart:
     def lowest(self, count: int, k: int, is_thorough: bool) -> tuple[BasisStates, bool]:
         """Low basis states, and whether the first k are sure: exact, or found from both ends and
         with two beams. Only a thorough search widens the beam."""
-        size = sum(tensor.shape[2] for tensor in self.diagonal.tensors)
+        size = sum(tensor[0].size for tensor in self.diagonal.tensors)
         found, is_sure = list[BasisStates](), False
         for beam in CLASSICAL.beams:
             limit = CLASSICAL.cheap_table if is_sure else CLASSICAL.largest_table
@@ -65,6 +65,15 @@ class ClassicalPart:
         """The tensors of a product state."""
         pairs = zip(self.bases, configuration, strict=True)
         return [basis[:, state].reshape(1, -1, 1) for basis, state in pairs]
+
+
+def local_minima(configurations: np.ndarray) -> np.ndarray:
+    """Those that differ from every earlier, lower one on more than one site. The tangent spaces
+    hold the others."""
+    apart = (
+        np.count_nonzero(configurations[:i] != x, axis=1) for i, x in enumerate(configurations)
+    )
+    return configurations[[bool(np.all(sites > 1)) for sites in apart]]
 
 
 def is_diagonal(h: Hamiltonian) -> bool:

@@ -64,18 +64,13 @@ class Rivals:
         return np.mean([np.linalg.eigvalsh(x)[-2:].sum() for x in own]) > LANDSCAPE.pure
 
     def try_basis_states(self, part: ClassicalPart, configurations: np.ndarray) -> None:
-        """Relax these in turn, until several in a row have been of no use.
-
-        One that differs from a lower one on a single site is left to the tangent spaces.
-        """
+        """Relax these in turn, until several in a row have been of no use."""
         idle = 0
-        for i, own in enumerate(configurations):
-            if idle >= LANDSCAPE.least_starts:
-                return
-            if np.any(np.count_nonzero(configurations[:i] != own, axis=1) == 1):
-                continue
+        for own in configurations:
             if state := self._if_new(part.arrays(own), LANDSCAPE.known_start):
                 idle = 0 if self._try_excited(state) else idle + 1
+            if idle >= LANDSCAPE.least_starts:
+                return
 
     def try_random_state(self, number: int) -> None:
         """The start of this number: a random state, which may first be repelled from where the

@@ -13,11 +13,11 @@ class ClassicalTuning:
     """With more, a diagonal whose lowest states cannot be found leaves those of H in doubt."""
     beams: tuple[int, ...] = (256, 2048, 16384)
     """Tried in turn. The last holds every configuration of a boundary of 14 spins."""
-    largest_table: int = 30_000_000
+    largest_table: int = 60_000_000
     """The most numbers that a beam's environments may take, along the chain."""
     passes: int = 3
     """The first has nothing to go by; more than two after it seldom find more."""
-    cheap_table: int = 5_000_000
+    cheap_table: int = 10_000_000
     """A beam with fewer is tried even if the narrower ones agree, as it may give a proof."""
 
     def listed(self, k: int) -> int:

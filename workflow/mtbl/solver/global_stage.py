@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mtbl.landscape.classical import ClassicalPart, is_diagonal
+from mtbl.landscape.classical import ClassicalPart, is_diagonal, local_minima
 from mtbl.landscape.rivals import Rivals
 from mtbl.landscape.tuning import CLASSICAL, LANDSCAPE
 from mtbl.mps.measure import weight_in
@@ -23,8 +23,8 @@ Outcome = tuple[list[State], LandscapeRecord]
 def first_rivals(problem: Problem, levels: list[Candidate], rng: np.random.Generator) -> Outcome:
     """A few random starts; and basis states, where H or its lowest state suggests those."""
     h, k = problem.hamiltonian, problem.options.k
-    if is_diagonal(h):
-        return _classical_levels(problem, levels)
+    if is_diagonal(h) and (outcome := _classical_levels(problem, levels)):
+        return outcome
     rivals, is_glass = Rivals(h, levels, k, problem.last_bond, rng), False
     for number in range(LANDSCAPE.first_starts):
         rivals.try_random_state(number)
@@ -34,8 +34,8 @@ def first_rivals(problem: Problem, levels: list[Candidate], rng: np.random.Gener
         if part.share >= CLASSICAL.least_share:
             is_thorough = part.share >= CLASSICAL.glassy_share and not is_rigid(h)
             low, is_sure = part.lowest(CLASSICAL.listed(k), k, is_thorough)
-            rivals.try_basis_states(part, low.configurations)
-            is_glass, is_rugged = is_thorough and not is_sure, True
+            rivals.try_basis_states(part, minima := local_minima(low.configurations))
+            is_glass, is_rugged = is_thorough and not is_sure, is_rugged or len(minima) > 1
     needed = LANDSCAPE.first_starts + LANDSCAPE.least_starts * (rivals.minima > 0)
     record = LandscapeRecord([], LANDSCAPE.first_starts, needed, rivals.minima, is_rugged, is_glass)
     return rivals.states, record
@@ -73,11 +73,14 @@ def is_proved(problem: Problem, levels: list[Candidate], record: LandscapeRecord
     return bool(np.all(np.abs(distances) <= errors(problem.hamiltonian, wanted) + TIE))
 
 
-def _classical_levels(problem: Problem, levels: list[Candidate]) -> Outcome:
-    """The basis states are the eigenstates, so no other start can do better."""
+def _classical_levels(problem: Problem, levels: list[Candidate]) -> Outcome | None:
+    """The basis states are the eigenstates, so no other start can do better. None if the allowed
+    sectors were too many to keep to."""
     h, k = problem.hamiltonian, problem.options.k
     low, is_sure = ClassicalPart.of(h).lowest(k + 1, k, is_thorough=True)
     states = [product_state(h.symmetry, own, h.dtype) for own in low.configurations]
+    if any(state.charge not in h.symmetry.sectors for state in states):
+        return None
     known = [c.state for c in levels]
     exact = low.energies.tolist() if low.is_exact else []
     new = [state for state in states if weight_in(known, state) < LANDSCAPE.known]
