@@ -22,6 +22,7 @@ from census.variants import VARIANTS
         ("spin_glass", 9001),  # a level has a flipped cluster, whose wall costs much on the way
         ("ladder", 0),  # the rival phase is among the levels, with excitations of its own
         ("vacancies", 5),
+        ("vacancies", 10001),  # a vacancy at an end rearranges the whole chain
         ("toric_code", 0),  # a level is a kink between the code's two states
         ("torus_glass", 0),
         ("droplet", 3),

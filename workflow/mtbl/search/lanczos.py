@@ -82,6 +82,18 @@ class TangentLanczos:
         """The lowest Ritz values up to `limit`, with their states."""
         return self._levels(self.ritz_values, self._ritz_vectors(limit)[: self._most])
 
+    def overshoot(self, energies: Sequence[float]) -> float:
+        """How far above their `energies` the known states come out that lie mostly in this space."""
+        weights = np.linalg.norm(self._known, axis=-1) ** 2 if self._known.size else []
+        return max(
+            (
+                np.vdot(vector, self._space.apply(vector)).real / weight - self._zero - energy
+                for vector, weight, energy in zip(self._known, weights, energies, strict=False)
+                if weight > SEARCH.changed
+            ),
+            default=0.0,
+        )
+
     def hidden(self, energies: Sequence[float], limit: float) -> list[tuple[float, State]]:
         """Vectors that feel the penalty although they are only partly known, given the known
         `energies`. Each comes with the energy of its other part, if that is up to `limit`.

@@ -184,13 +184,16 @@ class Search:
         """Add the states that are one excitation away; return a lower bound on all there."""
         lanczos, is_folded = self._lanczos(reference, change), self.objective.is_folded
         resolution = self.objective.resolution + reference.loss
-        # An excitation comes out somewhat above its level; but a proof must lie inside the window.
-        limit = self.threshold + (0 if is_folded else resolution)
         sector = add(reference.bases.sector, change)
         known = self._levels_in(sector)
+        energies, limit = [energy for energy, _ in known], self.threshold
+        # An excitation comes out somewhat above its level; but a proof must lie inside the window.
+        if not is_folded:
+            seen = min(SEARCH.per_overshoot * lanczos.overshoot(energies), SEARCH.wide_margin)
+            limit += max(resolution, SEARCH.wide_margin if self.objective.has_rivals else seen)
         lanczos.resolve(limit, resolution)
         self.is_undecided |= lanczos.has_given_up
-        hidden = [] if is_folded else lanczos.hidden([energy for energy, _ in known], limit)
+        hidden = [] if is_folded else lanczos.hidden(energies, limit)
         bond = max(reference.bases.bond, SEARCH.bonds[1])
         hidden = [(energy, self._without(known, state, bond)) for energy, state in hidden]
         self.found += lanczos.below(limit) + hidden

@@ -38,6 +38,8 @@ class Objective:
     is_rugged: bool = False
     """Whether the known states may lie in different valleys, so that what an excitation costs in
     one says nothing of another."""
+    has_rivals: bool = False
+    """Whether independent starts have ended in other minima."""
 
 
 def below_the_kth(h: Hamiltonian, known: Sequence[Level], span: float, error: float) -> Objective:

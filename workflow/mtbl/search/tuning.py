@@ -19,6 +19,12 @@ class SearchTuning:
     margin_per_span: float = 0.2
     """Within those, the margin is this share of the span of the levels: deep levels, such as a
     molecule's core, make the local terms a poor measure."""
+    per_overshoot: float = 1.5
+    """An excitation that rearranges the whole chain, such as a vacancy at the end of a critical
+    one, comes out higher still. The margin is at least this times what known states show."""
+    wide_margin: float = 0.2
+    """The most that it then is; and what it always is where there are rival minima, since moving
+    a domain wall is such an excitation."""
     low_share: float = 2 / 3
     """The share of the levels' span up to which a known state is a reference state. A state of two
     or three excitations is one more than a state so low."""

@@ -63,7 +63,11 @@ def _excitations(
     k, before = problem.options.k, progress.search
     if progress.stop_reason == RUNNING and (before.rounds or progress.phase != "sweep"):
         return [], before  # only sweeps search early; MTBL is left to show what it finds by itself
-    objective = replace(_objective(problem, progress.levels), is_rugged=before.landscape.is_rugged)
+    objective = replace(
+        _objective(problem, progress.levels),
+        is_rugged=before.landscape.is_rugged,
+        has_rivals=before.landscape.minima > 0,
+    )
     is_over = progress.stop_reason != RUNNING
     newcomers = _newcomers(problem, progress.levels, before.levels) if is_over else 0
     if not _is_time(problem, progress, objective, newcomers):
