@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from census.families import MAX_BOND
 
-SEEDS = range(10000, 10050)
+SEEDS = range(11000, 11050)
 """Those that are reported. Lower ones are for development and tests."""
 SAMPLE = SEEDS[:3]
 PEERS = range(5000, 5001)
