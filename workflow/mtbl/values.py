@@ -28,3 +28,8 @@ def is_finite_number(value: Any) -> bool:
 
 def is_finite_real(value: Any) -> bool:
     return is_finite_number(value) and isinstance(value, Real)
+
+
+def roughly(number: float) -> str:
+    """To two digits, and without an exponent unless it is large."""
+    return f"{float(f'{number:.2g}'):.5g}"

@@ -22,6 +22,8 @@ CALLS: list[dict[str, Any]] = [
     {"method": "mtbl", "max_iter": 2},
     {"method": "mtbl", "max_iter": 5, "truncation": "paper"},
     {"sigma": 0.0, "max_iter": 1},
+    {"sigma": 0.0, "max_iter": 1, "which": "sample"},
+    {"sigma": 0.0, "max_iter": 3, "method": "mtbl"},
 ]
 
 

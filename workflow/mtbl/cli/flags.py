@@ -60,7 +60,7 @@ def read_flag(name: str, text: str) -> Node:
         text = text if text.startswith(("[", "{")) else f"{{{text}}}"
     if name == "measure" and not text.lstrip().startswith("{"):
         text = f"{{{text}}}" if ":" in text else f"{{{text}: true}}"
-    if name == "sites" and "," in text and not text.lstrip().startswith(("[", "{")):
+    if name in ("sites", "window") and "," in text and not text.lstrip().startswith(("[", "{")):
         text = f"[{text}]"
     if name not in keys.PATH_KEYS and text.lstrip().startswith(("[", "{")):
         return parse_yaml(text, _flag(name), lines=False)

@@ -15,7 +15,7 @@ from mtbl.mps.convert import from_arrays
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.measure import mean_and_estimate, weight_in
 from mtbl.mps.operator import Operator
-from mtbl.mps.projection import heaviest_part
+from mtbl.mps.projection import placed
 from mtbl.mps.random import random_state
 from mtbl.mps.state import State
 from mtbl.scheduler.candidate import Candidate
@@ -53,7 +53,7 @@ class Rivals:
         found = [x for x in sorted(self._found, key=_energy) if x.can_reach(self._kth)]
         states = [x.state for x in found[: self._k + 1]]
         if h is not self._h:
-            parts = [_placed(h, state.arrays()) for state in states]
+            parts = [placed(h, state.arrays(), LANDSCAPE.bond) for state in states]
             states = [x for x in parts if x and weight_in(known, x) < LANDSCAPE.known]
         return states
 
@@ -137,7 +137,7 @@ class Rivals:
         return sweep(h, state, avoided, settings, self._rng)
 
     def _if_new(self, arrays: list[np.ndarray], weight: float) -> State | None:
-        state = _placed(self._h, arrays)
+        state = placed(self._h, arrays, LANDSCAPE.bond)
         return state if state and self._is_new(state, weight) else None
 
     def _is_new(self, state: State, weight: float) -> bool:
@@ -172,15 +172,6 @@ class Rivals:
     @property
     def _kth(self) -> float:
         return self._all[: self._k][-1].energy
-
-
-def _placed(h: Hamiltonian, arrays: list[np.ndarray]) -> State | None:
-    """The state of these tensors, in the allowed sector where it has most weight, if any."""
-    state = from_arrays([array.astype(h.dtype) for array in arrays])
-    state = canonical(state)
-    if not h.symmetry.charges:
-        return state
-    return heaviest_part(state, h.symmetry.local, list(h.symmetry.sectors), LANDSCAPE.bond)
 
 
 def _energy(minimum: Minimum) -> float:

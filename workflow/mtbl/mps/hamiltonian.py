@@ -85,6 +85,10 @@ class Hamiltonian:
         return self.using(()) if self.symmetry.charges else self
 
     @cached_property
+    def negated(self) -> Hamiltonian:
+        return replace(self, arrays=[-self.arrays[0], *self.arrays[1:]], offset=-self.offset)
+
+    @cached_property
     def form(self) -> NormalForm:
         form = normal_form(self.arrays, self.symmetry.local, real=self.dtype == float)
         return form._replace(arrays=[a.astype(self.dtype, copy=False) for a in form.arrays])

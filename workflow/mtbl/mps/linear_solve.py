@@ -86,7 +86,7 @@ def _solve_indefinite(problem: LocalProblem) -> np.ndarray:
         image = problem.apply(guess)
         start = np.vdot(image, target) / norm(image) ** 2 * guess
         return _iterated("gmres", problem, start, restart=SOLVE.gmres_steps, maxiter=1)
-    matrix, order = _regular_matrix(problem)
+    matrix, order = local_matrix(problem)
     solution = np.empty_like(guess)
     solution[order] = np.linalg.solve(matrix, target[order])
     return solution
@@ -104,7 +104,7 @@ def _solve_locally(problem: LocalProblem) -> np.ndarray:
             return weight * guess
     if size > SOLVE.largest_factorised:
         return _iterated("cg", problem, weight * guess, maxiter=SOLVE.cg_steps)
-    matrix, order = _regular_matrix(problem)
+    matrix, order = local_matrix(problem)
     solution = np.empty_like(guess)
     _, solution[order], failed = (zposv if matrix.dtype == complex else dposv)(
         matrix, target[order]
@@ -122,7 +122,7 @@ def _iterated(method: str, problem: LocalProblem, start: np.ndarray, **limits: i
     )[0]
 
 
-def _regular_matrix(problem: LocalProblem) -> tuple[np.ndarray, np.ndarray]:
+def local_matrix(problem: LocalProblem) -> tuple[np.ndarray, np.ndarray]:
     """The local operator, kept off singularity, and the order of the centre's numbers in it."""
     assert problem.operator is not None
     left, (entries, values, _), right = problem.operator

@@ -9,6 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from mtbl.mps.compress import canonical
+from mtbl.mps.convert import from_arrays
+from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.state import State
 from mtbl.tensors.decompose import NEGLIGIBLE, left_singular
 from mtbl.tensors.group import add_outer
@@ -16,6 +18,14 @@ from mtbl.tensors.tensor import from_dense, merge, point
 
 ABSENT = 1e-6
 """A smaller amplitude in a sector counts as none."""
+
+
+def placed(h: Hamiltonian, arrays: Sequence[np.ndarray], max_bond: int) -> State | None:
+    """The state of these tensors, in the allowed sector where it has most weight, if any."""
+    state = canonical(from_arrays([array.astype(h.dtype) for array in arrays]))
+    if not h.symmetry.charges:
+        return state
+    return heaviest_part(state, h.symmetry.local, list(h.symmetry.sectors), max_bond)
 
 
 def heaviest_part(
@@ -28,9 +38,13 @@ def heaviest_part(
         matrix = np.tensordot(carry, array, 1).reshape(-1, array.shape[2])
         charges = add_outer(np.repeat(*left.T), physical)
         if site < len(local) - 1:
-            basis, labels = _basis(matrix, charges, 4 * max(max_bond, state.bond), NEGLIGIBLE)
+            basis, labels = split_by_charge(
+                matrix, charges, 4 * max(max_bond, state.bond), NEGLIGIBLE
+            )
         else:
-            basis, labels = _basis(matrix * np.isin(charges, allowed)[:, None], charges, 1, ABSENT)
+            basis, labels = split_by_charge(
+                matrix * np.isin(charges, allowed)[:, None], charges, 1, ABSENT
+            )
         if not len(labels):
             return None
         right = merge(np.column_stack([labels, np.ones_like(labels)]))
@@ -41,7 +55,7 @@ def heaviest_part(
     return canonical(State(tensors), max_bond)
 
 
-def _basis(
+def split_by_charge(
     matrix: np.ndarray, charges: np.ndarray, most: int, floor: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """The leading left singular vectors of the rows of each charge, and their sorted charges."""

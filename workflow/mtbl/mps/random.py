@@ -5,7 +5,6 @@ import numpy as np
 from mtbl.mps.compress import canonical
 from mtbl.mps.state import State
 from mtbl.symmetry.charges import Symmetry
-from mtbl.tensors.blocks import layout
 from mtbl.tensors.group import add_outer
 from mtbl.tensors.tensor import Tensor, coordinates, point
 
@@ -43,19 +42,6 @@ def random_state(
         )
         tensors.append(_random_tensor(legs[-2], physical, legs[-1], chance, dtype, rng))
     return canonical(State(tensors), bond)
-
-
-def full_rank_state(
-    symmetry: Symmetry, sector: int, dtype: np.dtype, rng: np.random.Generator
-) -> State:
-    """A random state of a short chain, on which no bond lacks anything that it could hold."""
-    legs = [
-        np.column_stack([charges, np.exp(np.minimum(before, after)).round().astype(np.int64)])
-        for charges, before, after in zip(*symmetry.routes(sector), strict=True)
-    ]
-    shapes = zip(legs, symmetry.local, legs[1:], strict=False)
-    tensors = [Tensor(*own, rng.normal(size=layout(*own)[1]).astype(dtype)) for own in shapes]
-    return canonical(State(tensors))
 
 
 def likely_charges(symmetry: Symmetry, sector: int, count: int) -> list[set[int]]:

@@ -43,6 +43,27 @@ class SearchRecord:
     is_missing: bool = False
     """Whether it has proof of a level that the run has not made one of the k."""
     landscape: LandscapeRecord = field(default_factory=LandscapeRecord)
+    is_proved: bool = False
+    """Whether the levels at a shift are known exactly, and the run has them."""
+    expected: float = 0.0
+    """If nothing could be searched, about how many levels lie among those returned."""
+
+
+@dataclass(frozen=True)
+class RouteRecord:
+    """How a run makes its way to levels inside the spectrum."""
+
+    name: str = ""
+    sign: int = 1
+    """-1 if the pool holds states of -H, since the levels lie nearer the top of the spectrum."""
+    rank: int = 0
+    """The lowest levels that the survey takes in."""
+    density: list[float] = field(default_factory=list)
+    """The fields of an `interior.Density`."""
+    wanted: int | None = None
+    """How many levels a window holds so far."""
+    tried: list[list[float]] = field(default_factory=list)
+    """For each start that has been followed, what its route needs to remember."""
 
 
 @dataclass(frozen=True)
@@ -63,3 +84,4 @@ class Progress:
     lanczos: dict[int, Basis[State]] = field(default_factory=dict)
     """For PLM and TRL, the Krylov vectors from which each sector's recurrence goes on."""
     search: SearchRecord = field(default_factory=SearchRecord)
+    route: RouteRecord = field(default_factory=RouteRecord)

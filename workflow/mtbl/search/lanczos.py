@@ -83,7 +83,7 @@ class TangentLanczos:
         return self._levels(self.ritz_values, self._ritz_vectors(limit)[: self._most])
 
     def overshoot(self, energies: Sequence[float]) -> float:
-        """How far above their `energies` the known states come out that lie mostly in this space."""
+        """How far above their `energies` those known states come out that it mostly holds."""
         weights = np.linalg.norm(self._known, axis=-1) ** 2 if self._known.size else []
         return max(
             (

@@ -19,14 +19,13 @@ from mtbl import parallel
 from mtbl.mps.compress import by_sketch, canonical
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.measure import elements, overlap, weight_in
-from mtbl.mps.random import full_rank_state
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Term
 from mtbl.mps.tangent import TangentSpace
 from mtbl.mps.tangent_bases import TangentBases
 from mtbl.precision import TIE
 from mtbl.search.lanczos import TangentLanczos, resolve_sum
-from mtbl.search.objective import Level, Objective, is_complete
+from mtbl.search.objective import Level, Objective
 from mtbl.search.transfers import Transfer, transfers
 from mtbl.search.tuning import SEARCH, WINDOW
 from mtbl.search.valleys import valley_floors
@@ -83,12 +82,7 @@ class Search:
 
     def run(self) -> None:
         """Search the tangent spaces of the known states, and then those of the intermediates."""
-        h, passed = self.hamiltonian, list[Intermediate]()
-        if self.objective.is_folded and is_complete(h):
-            states = [full_rank_state(h.symmetry, q, h.dtype, self.rng) for q in h.symmetry.sectors]
-            whole = [Reference(TangentBases.of(state), np.inf) for state in states]
-            self._in_batches([partial(Search._explore, reference=r, chosen=[(0,)]) for r in whole])
-            return
+        passed = list[Intermediate]()
         floors = [] if self.objective.is_folded else valley_floors(self.known)
         if len(floors) > 1:
             self.objective = replace(self.objective, is_rugged=True)

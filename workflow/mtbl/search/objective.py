@@ -58,12 +58,7 @@ def in_window(h: Hamiltonian, known: Sequence[Level], centre: float, radius: flo
         [((energy - centre) ** 2, state) for energy, state in known],
         resolution=WINDOW.resolution * ceiling,
         bearable_loss=WINDOW.loss * ceiling,
-        max_steps=WINDOW.complete_steps if is_complete(h) else WINDOW.max_steps,
+        max_steps=WINDOW.max_steps,
         is_folded=True,
         ceiling=ceiling,
     )
-
-
-def is_complete(h: Hamiltonian) -> bool:
-    """Whether the chain is so short that a window is searched in all of its states."""
-    return h.full_bond <= WINDOW.complete_bond

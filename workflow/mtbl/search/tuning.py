@@ -65,12 +65,8 @@ class WindowTuning:
 
     references: int = 3
     """The best states, whose tangent spaces are searched."""
-    complete_bond: int = 32
-    """The bond that, if it holds any state of the chain, lets the search span whole sectors."""
     max_steps: int = 1200
-    complete_steps: int = 2100
-    """The square has a far wider spectrum than H. The second is for such a chain, and exhausts the
-    2048 states of the longest one of spins."""
+    """The square has a far wider spectrum than H."""
     resolution: float = 0.02
     """The resolution in the squared distance from c, over w^2."""
     loss: float = 0.25

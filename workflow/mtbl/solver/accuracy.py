@@ -32,6 +32,8 @@ class Accuracy:
     """The share of the levels' spacing above which an error shows in a gap's first four digits."""
     rougher: float = 10
     """A state with so many times the variance of the wanted ones is of another kind."""
+    sharp: float = 1e-9
+    """The variance up to which a sampled state counts as an eigenstate, if there is no `tol`."""
     least_variance: float = 1e-20
     """The variance, over the sites and the squared energy, that is rounding."""
 
@@ -41,7 +43,9 @@ ACCURACY = Accuracy()
 
 def errors(h: Hamiltonian, levels: Sequence[Candidate]) -> np.ndarray:
     """The error of each energy that its variance shows, and that of rounding."""
-    energies, variances = np.array([(level.energy, level.variance) for level in levels]).T
+    energies, variances = (
+        np.array([(level.energy, level.variance) for level in levels]).reshape(-1, 2).T
+    )
     rounding = ROUNDING * (len(h.dims) + np.abs(energies) + abs(h.offset) / h.unit)
     return np.minimum(ACCURACY.error_per_variance * variances, np.sqrt(variances)) + rounding
 

@@ -16,7 +16,10 @@ from mtbl.tensors.group import MAX_MODULUS
 
 
 def with_charges(
-    full: Hamiltonian, options: Options, used: Collection[str] | None = None
+    full: Hamiltonian,
+    options: Options,
+    used: Collection[str] | None = None,
+    is_refining: bool = False,
 ) -> Hamiltonian:
     """The Hamiltonian with N, Sz, the charges that the options name, and more if the search can
     cover their sectors.
@@ -33,11 +36,13 @@ def with_charges(
             raise InputError(f"sector names {name}, which symmetry={options.symmetry} leaves out")
     elif options.symmetry:
         _check_declared(naming)
-    if options.dense_because or (options.sigma is not None and not wanted):
+    # A fixed block cannot be shared out among sectors, and given states may have no charges.
+    is_plain = options.is_interior and (options.is_prescribed or is_refining)
+    if options.dense_because or (is_plain and not wanted):
         chosen = set()
     elif used is not None:
         chosen = set(used)
-    elif options.symmetry is True and options.sigma is None:
+    elif options.symmetry is True and not is_plain:
         chosen = _with_others(full, chosen, wanted)
     hamiltonian = full.using(chosen, wanted)
     if chosen - set(USUAL) and (obstacle := _obstacle(hamiltonian.symmetry)):
@@ -111,6 +116,6 @@ def _check_room(symmetry: Symmetry, options: Options) -> None:
         if not symmetry.matching(wanted):
             raise InputError(f"sector {wanted} is empty: no state of this chain has these charges")
     dimension = sum(map(symmetry.dimension, islice(symmetry.sectors, options.k)))
-    if options.k > dimension:
+    if options.k > dimension and options.window is None:
         where = f"sector {options.sector}" if options.sectors else "the Hilbert space"
         raise InputError(f"k={options.k} exceeds the dimension of {where}, {dimension}")

@@ -17,7 +17,7 @@ from mtbl.mps.convert import mpo_arrays, mps_arrays
 from mtbl.mps.state import State
 from mtbl.record import Record
 from mtbl.scheduler.candidate import Candidate
-from mtbl.scheduler.progress import RUNNING, LandscapeRecord, Progress, SearchRecord
+from mtbl.scheduler.progress import RUNNING, LandscapeRecord, Progress, RouteRecord, SearchRecord
 from mtbl.solver import migration, report
 from mtbl.solver.options import Options
 from mtbl.solver.problem import Problem
@@ -30,7 +30,8 @@ LAYOUT = 2
 """The version of the solver's tree. Any change to its records, but a new field with a default,
 needs a new one and a migration."""
 _RECORDS = {
-    kind.__name__: kind for kind in (Progress, Candidate, Basis, SearchRecord, LandscapeRecord)
+    kind.__name__: kind
+    for kind in (Progress, Candidate, Basis, SearchRecord, LandscapeRecord, RouteRecord)
 }
 
 

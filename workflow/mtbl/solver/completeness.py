@@ -34,7 +34,7 @@ def missing_states(
     levels, record, is_over = progress.levels, progress.search, progress.stop_reason != RUNNING
     is_prescribed = problem.options.is_prescribed
     if is_prescribed:
-        if not is_over or not _is_sound(problem, progress):
+        if not is_over or not is_sound(problem, progress):
             return [], record
         states, landscape = first_rivals(problem, levels, rng)
         record = _excitations(problem, progress, rng)[1]
@@ -122,11 +122,11 @@ def _is_time(problem: Problem, progress: Progress, objective: Objective, newcome
         usable_loss = ACCURACY.overstatement * SEARCH.loss_per_site * len(problem.hamiltonian.dims)
         return objective.error < min(objective.resolution, usable_loss)
     if problem.options.is_prescribed or objective.is_folded:  # only if all else is well
-        return _is_sound(problem, progress) and not problem.refines_given_states
+        return is_sound(problem, progress) and not problem.refines_given_states
     return bool(newcomers or not progress.search.rounds)
 
 
-def _is_sound(problem: Problem, progress: Progress) -> bool:
+def is_sound(problem: Problem, progress: Progress) -> bool:
     return not any(shortfalls(problem, replace(progress, search=SearchRecord())))
 
 

@@ -31,6 +31,7 @@ from mtbl.solver.methods import scheduler_for
 from mtbl.solver.migration import fits_rebuilt
 from mtbl.solver.options import BUNDLED_METHODS, Options, choice, integer, positive
 from mtbl.solver.problem import Problem
+from mtbl.solver.routes.router import Router
 from mtbl.solver.verdict import complaints
 from mtbl.storage.checkpoint import Checkpointer
 from mtbl.storage.interrupts import Interrupts
@@ -75,7 +76,7 @@ def eigsh(
     threads: int = 1,
     **options: Any,
 ) -> Result:
-    """The k lowest eigenstates of a Hermitian MPO, or the k nearest a shift.
+    """The k lowest eigenstates of a Hermitian MPO, the k nearest a shift, or all in a window.
 
     The common options are below; docs/api.md lists them all.
 
@@ -85,7 +86,9 @@ def eigsh(
     sector: such as {"N": 8, "Sz": 0}; None finds the sectors of the lowest levels, unless H has
         a sector of its own, as a molecule does; {} lifts that too.
     sites: what the sites of a hand-made H are, such as ["electron", "spin"]; see `mtbl.sites`.
-    sigma, which: a shift, and the levels "nearest" it, "above" it or "below" it.
+    sigma, which: a shift, and the levels "nearest" it, "above" it or "below" it; or a "sample" of
+        eigenstates near it, which is all that the middle of a long chain's spectrum allows.
+    window: (low, high), for every level between the two.
     v0: states to start from.
     seed: of all random numbers (0).
     threads: states, sectors and searches are worked on side by side; the levels stay the same.
@@ -131,7 +134,7 @@ def eigsh(
                 if used != problem.hamiltonian.symmetry.charges.keys():
                     problem = Problem.checked(H, settings, starts, sites, used)
         last, history = _run(problem, last, history, observer, keeper, bar)
-        found = list(complaints(problem, last))
+        found = list(complaints(problem.counted(last), last))
         result = report.result(problem, last, history, found)
     if not isinstance(H, PlainMPO):
         result.states = [to_quimb(state.arrays) for state in result.states]
@@ -148,7 +151,7 @@ def _run(
     keeper: Checkpointer | None,
     bar: ProgressBar,
 ) -> tuple[Progress, list[Step]]:
-    scheduler = scheduler_for(problem)
+    scheduler = Router(problem) if problem.options.is_interior else scheduler_for(problem)
     while progress.stop_reason == RUNNING:
         began = perf_counter() - (history[-1].seconds if history else 0)
         # Each step has its own random numbers, so a resumed run repeats the uninterrupted one.

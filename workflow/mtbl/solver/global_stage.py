@@ -67,7 +67,7 @@ def further_rivals(
 def is_proved(problem: Problem, levels: list[Candidate], record: LandscapeRecord) -> bool:
     """Whether the k lowest energies are known exactly, and the levels have them."""
     wanted = levels[: problem.options.k]
-    if len(record.exact) < len(wanted):
+    if problem.options.is_interior or len(record.exact) < len(wanted):
         return False
     distances = np.array([c.energy for c in wanted]) - record.exact[: len(wanted)]
     return bool(np.all(np.abs(distances) <= errors(problem.hamiltonian, wanted) + TIE))

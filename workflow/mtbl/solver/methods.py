@@ -26,10 +26,10 @@ def _updates(problem: Problem) -> list[Update]:
         return [Baseline(problem)]
     if options.is_prescribed:
         return [{"mtbl": MTBL, "trl": TRL, "plm": PLM}[options.method](problem)]
-    if options.method == "mtbl":
-        return [RestartUpdate(problem)]
     if options.sigma is not None:
         return [GrowingMTBL(problem)]
+    if options.method == "mtbl":
+        return [RestartUpdate(problem)]
     bond = min(options.sweep_bond or options.max_bond, problem.last_bond)
     sweeps = SweepUpdate(problem.hamiltonian, options.k, bond, problem.tol, problem.starts)
     return [sweeps, RestartUpdate(problem)] if options.sweep_bond else [sweeps]

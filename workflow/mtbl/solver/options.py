@@ -25,7 +25,7 @@ QUIMB_COMPRESSIONS = (
 )
 CHOICES = {
     "method": ("auto", "dmrg", *KRYLOV_METHODS, *BUNDLED_METHODS),
-    "which": ("nearest", "above", "below"),
+    "which": ("nearest", "above", "below", "sample"),
     "truncation": ("fast", "paper"),
     "compression": ("sketch", "svd", *QUIMB_COMPRESSIONS),
     "lock": ("variance", "residual"),
@@ -82,6 +82,7 @@ class Options:
     adaptive: bool | None = None
     chebyshev: bool = True
     verify: bool | None = None
+    window: Sequence[float] | None = None
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -94,6 +95,11 @@ class Options:
     def sectors(self) -> list[Mapping[str, float]]:
         """The requested sectors; empty if any will do."""
         return [self.sector] if isinstance(self.sector, Mapping) else list(self.sector or [])
+
+    @property
+    def is_interior(self) -> bool:
+        """Whether other levels than the lowest are asked for."""
+        return self.sigma is not None or self.window is not None or self.which == "sample"
 
     @property
     def dense_because(self) -> str | None:
@@ -121,6 +127,8 @@ class Options:
     @property
     def cycle_steps(self) -> int:
         """The iterations between two restarts of a prescribed cycle, or two steps of PLM."""
+        if self.is_adaptive:
+            return self.steps or 1
         return self.steps or {"mtbl": 5, "trl": 20, "plm": 10, "auto": 3}.get(self.method, 0)
 
     @property
@@ -130,14 +138,19 @@ class Options:
 
     @property
     def _can_adapt(self) -> bool:
-        return self.method == "mtbl" and self.sigma is None and self.truncation == "fast"
+        return self.method == "mtbl" and self.truncation == "fast"
 
     def _check_combination(self) -> None:
         if self.adaptive and not self._can_adapt:
-            raise InputError("adaptive needs method='mtbl', truncation='fast' and no sigma")
+            raise InputError("adaptive needs method='mtbl' and truncation='fast'")
         if self.block is not None and self.block < self.k:
             raise InputError(f"block={self.block} is smaller than k={self.k}")
-        if self.sigma is None and self.which != "nearest":
+        if self.window is not None and (self.sigma is not None or self.which != "nearest"):
+            raise InputError("window takes the place of sigma and which; give one or the other")
+        if (self.window is not None or self.which == "sample") and self.method != "auto":
+            asked = "window" if self.window else "which='sample'"
+            raise InputError(f"{asked} needs method='auto', not {self.method!r}")
+        if self.sigma is None and self.which in ("above", "below"):
             raise InputError(f"which={self.which!r} needs sigma")
         if self.sigma is not None and self.method not in ("auto", *KRYLOV_METHODS):
             raise InputError(f"sigma needs method auto, mtbl, trl or plm, not {self.method!r}")
@@ -158,7 +171,7 @@ class Options:
             if self.work_bond < self.max_bond:
                 raise InputError(f"work_bond={self.work_bond} is below max_bond={self.max_bond}")
         if self.sweep_bond is not None:
-            if self.method != "auto" or self.sigma is not None:
+            if self.method != "auto" or self.is_interior:
                 raise InputError("sweep_bond needs method='auto' and no sigma")
             if self.sweep_bond > self.max_bond:
                 raise InputError(f"sweep_bond={self.sweep_bond} exceeds max_bond={self.max_bond}")
@@ -173,6 +186,8 @@ def _checked(name: str, value: Any) -> Any:
         return integer(name, value, least=0)
     if name == "sigma":
         return finite(name, value)
+    if name == "window":
+        return _window(value)
     if name == "tol":
         return positive(name, finite(name, value))
     if name == "sector":
@@ -184,6 +199,17 @@ def _checked(name: str, value: Any) -> Any:
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False, not {value!r}")
     return bool(value)
+
+
+def _window(value: Any) -> list[float]:
+    if not isinstance(value, list | tuple | np.ndarray) or np.shape(np.array(value, object)) != (
+        2,
+    ):
+        raise InputError(f"window must be two energies, (low, high), not {value!r}")
+    low, high = (finite("an end of window", end) for end in value)
+    if low > high:
+        raise InputError(f"window must be (low, high), but {low:g} is above {high:g}")
+    return [low, high]
 
 
 def _sector(value: Any) -> dict[str, float]:

@@ -36,4 +36,5 @@ def target(options: Options, h: Hamiltonian) -> Lowest:
     if options.sigma is None:
         return Lowest()
     kind = OrdinaryShiftInvert if options.ritz_values == "ordinary" else ShiftInvert
-    return kind((options.sigma - h.offset) / h.unit, options.which, options.purify)
+    side = "nearest" if options.which == "sample" else options.which
+    return kind((options.sigma - h.offset) / h.unit, side, options.purify)

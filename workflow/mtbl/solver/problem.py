@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import log
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +23,7 @@ from mtbl.mps.state_space import StateSpace
 from mtbl.mps.sweeper import Term
 from mtbl.quimb_import import quimb_tensor
 from mtbl.scheduler.candidate import Candidate
+from mtbl.scheduler.progress import Progress
 from mtbl.scheduler.tuning import CONVERGENCE
 from mtbl.solver import policy
 from mtbl.solver.charges import with_charges
@@ -58,12 +61,16 @@ class Problem:
         starts = [_start_arrays(state, index, full.dims) for index, state in enumerate(v0)]
         if any(np.any(array.imag) for arrays in starts for array in arrays):
             full = replace(full, dtype=np.dtype(complex))
-        hamiltonian = with_charges(full, options, used)
+        hamiltonian = with_charges(full, options, used, bool(v0) and options.which != "sample")
         if options.compression in ("src", "src-oversample") and len(full.dims) > LONGEST_FOR_SRC:
             raise InputError(
                 f"compression={options.compression!r} can lose the state on more than "
                 f"{LONGEST_FOR_SRC} sites; use 'srcmps-oversample' or the default"
             )
+        if options.which == "sample" and len(v0) > options.k:
+            raise InputError(f"v0 has {len(v0)} states to follow, but k={options.k}; raise k")
+        if options.which == "sample" and options.sigma is None and len(v0) < options.k:
+            raise InputError(f"which='sample' needs sigma, or k={options.k} states in v0")
         if (options.bundle_site or 0) >= len(full.dims):
             raise InputError(
                 f"bundle_site={options.bundle_site} is not one of the {len(full.dims)} sites"
@@ -103,6 +110,19 @@ class Problem:
     def last_bond(self) -> int:
         """The largest that a state may have, or could use."""
         return min(self.hamiltonian.full_bond, self.options.max_bond)
+
+    @cached_property
+    def size(self) -> int:
+        """The number of states in the allowed sectors, or a lower bound far above any k."""
+        return sum(map(self.dimension, self.sectors))
+
+    def counted(self, progress: Progress) -> Problem:
+        """For a window, the problem whose k is the number of levels found in it, even if 0."""
+        if progress.route.wanted is None:
+            return self
+        options = copy(self.options)
+        options.k = progress.route.wanted
+        return replace(self, options=options)
 
     def may_skip_levels(self, guard: Candidate) -> bool:
         """Near a shift, a capped bond finds the levels that it can hold and passes over the others.

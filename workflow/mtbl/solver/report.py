@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -30,15 +30,16 @@ if TYPE_CHECKING:
 
 def step(problem: Problem, progress: Progress, seconds: float) -> Step:
     levels, h = _wanted(problem, progress), problem.hamiltonian
-    table = np.full((problem.options.k, 3), np.nan)
-    table[: len(levels)] = [(level.energy, level.variance, level.ritz_value) for level in levels]
+    table = np.full((problem.counted(progress).options.k, 3), np.nan)
+    for row, level in zip(table, levels, strict=False):
+        row[:] = level.energy, level.variance, level.ritz_value
     energies, variances, ritz_values = table.T
     return Step(
         phase=progress.phase,
         iteration=progress.iteration,
         products=progress.products,
         seconds=seconds,
-        bond=max(level.state.bond for level in levels),
+        bond=max((level.state.bond for level in levels), default=1),
         energies=h.offset + h.unit * energies,
         variances=h.unit**2 * variances,
         ritz_values=h.offset + h.unit * ritz_values,
@@ -69,18 +70,31 @@ def result(
         stop_reason=progress.stop_reason,
         charges=[{n: q for n in shown if (q := own[n]) is not None} for own in values],
         products=progress.products,
-        history=list(history),
+        history=_padded(history),
         parameters=asdict(problem.options),
         versions=versions(),
         warnings=[str(complaint) for complaint in complaints],
         site_kind=h.naming.kind,
         errors=h.unit * (errors(h, levels) + mixed),
         search=_search(progress.search),
-        completeness=completeness(problem, progress),
+        completeness=completeness(problem.counted(progress), progress),
         sites=list(h.naming.sites),
         sites_guessed=h.naming.is_guessed,
         symmetries={n: s | {"states": [own[n] for own in values]} for n, s in conserved.items()},
     )
+
+
+def _padded(history: Sequence[Step]) -> list[Step]:
+    """The steps with vectors of one length, as a window's levels turn up one by one."""
+    most = max(len(step.energies) for step in history)
+    fills = {"energies": np.nan, "variances": np.nan, "ritz_values": np.nan, "locked": False}
+
+    def padded(step: Step) -> Step:
+        lacking = most - len(step.energies)
+        vectors = {n: np.append(getattr(step, n), np.full(lacking, x)) for n, x in fills.items()}
+        return replace(step, **vectors) if lacking else step  # type: ignore[arg-type]
+
+    return list(map(padded, history))
 
 
 def _search(record: SearchRecord) -> dict[str, int]:
@@ -91,7 +105,8 @@ def _search(record: SearchRecord) -> dict[str, int]:
 
 
 def _wanted(problem: Problem, progress: Progress) -> list[Candidate]:
-    return sorted(progress.levels[: problem.options.k], key=lambda level: level.energy)
+    count = problem.counted(progress).options.k
+    return sorted(progress.levels[:count], key=lambda level: level.energy)
 
 
 def symmetries(hamiltonian: Hamiltonian) -> dict[str, dict[str, Any]]:

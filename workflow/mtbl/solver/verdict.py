@@ -8,13 +8,13 @@ import numpy as np
 from mtbl import parallel
 from mtbl.errors import ConvergenceWarning, MultipletWarning
 from mtbl.krylov.shift_invert import ShiftInvert
-from mtbl.landscape.tuning import LANDSCAPE
 from mtbl.mps.charge_values import definite_values
 from mtbl.mps.measure import overlap
 from mtbl.precision import TIE
 from mtbl.scheduler.progress import RUNNING, Progress
 from mtbl.scheduler.tuning import CONVERGENCE
 from mtbl.solver.accuracy import ACCURACY, errors
+from mtbl.solver.doubts import doubts
 from mtbl.solver.global_stage import is_proved
 from mtbl.solver.problem import Problem
 
@@ -28,7 +28,7 @@ def complaints(problem: Problem, progress: Progress) -> Iterator[Warning]:
     if guess := h.naming.guess_behind(named):
         yield UserWarning(guess)
     k = problem.options.k
-    if len(progress.levels) > k:
+    if len(progress.levels) > k and problem.options.window is None:
         last, guard = progress.levels[k - 1 : k + 1]
         variance = last.variance + guard.variance
         margin = CONVERGENCE.worst_error * variance + max(TIE, h.noise)
@@ -44,106 +44,81 @@ def shortfalls(problem: Problem, progress: Progress) -> Iterator[str]:
     """Each way in which the states are not what was asked for, with what to do about it."""
     options, h, target = problem.options, problem.hamiltonian, problem.target
     levels = progress.levels[: options.k]
-    energies, variances = np.array([(level.energy, level.variance) for level in levels]).T
-    is_shifted = options.sigma is not None
-    worst = f"the largest variance is {variances.max() * h.unit**2:.2e}"
-    bond = f"raise max_bond (now {options.max_bond})"
-    if len(levels) < options.k:
-        yield f"only {len(levels)} of k={options.k} states were found; raise max_iter"
-    elif progress.stop_reason == "max_iter":
-        yield f"stopped at max_iter={problem.max_iter}, where {worst}; raise max_iter"
-    elif progress.stop_reason == "stagnation":
-        is_rounding = variances.max() < ACCURACY.least_variance * (
-            len(h.dims) + np.max(energies**2)
-        )
-        if options.method in ("plm", "trl") and not is_rounding:
-            yield f"{options.method} stalled where {worst}; use method='auto', or {bond}"
-        elif options.tol is not None:
-            remedy = "raise tol, which is near rounding" if is_rounding else f"{bond}, or tol"
-            yield f"tol={options.tol:g} is out of reach: {worst}; {remedy}"
-        elif variances.max() > CONVERGENCE.rough_variance * (1 if is_shifted else len(h.dims)):
-            yield f"the states are far from eigenstates: {worst}; {bond}"
-    if progress.stop_reason == "tolerance" and (spacing := _unresolved_spacing(problem, progress)):
-        yield (
-            f"tol={options.tol:g} cannot resolve levels that lie {spacing * h.unit:.1g} apart; it "
-            "bounds the variance, which has the units of H squared; lower it, or give tol=None"
-        )
+    if message := _inaccuracy(problem, progress):
+        yield message
     yield from doubts(problem, progress)
     pairs = combinations([level.state for level in levels], 2)
     largest = max(parallel.each(lambda pair: abs(overlap(*pair)), pairs), default=0)
     if largest > ACCURACY.distinct:
-        yield f"the states are not distinct: two overlap by {largest:.2g}; {bond}"
+        remedy = f"raise max_bond (now {options.max_bond})"
+        if options.which == "sample":
+            remedy = "their starts lead to one eigenstate"
+        yield f"the states are not distinct: two overlap by {largest:.2g}; {remedy}"
     if h.symmetry.packing.is_hashed and any(
         definite_values(state, h.symmetry.charges.values())
         != [*h.symmetry.values(state.charge).values()]
         for state in (level.state for level in levels)
     ):
         yield "a state has left its sector, whose charges are too many to keep apart; fix fewer"
-    if (
-        isinstance(target, ShiftInvert)
-        and (wrong := target.on_wrong_side(energies, variances)).any()
+    if isinstance(target, ShiftInvert) and (
+        wrong := sum(target.on_wrong_side(np.array(c.energy), np.array(c.variance)) for c in levels)
     ):
-        found = f"only {options.k - wrong.sum()} of the {options.k} levels found"
+        found = f"only {len(levels) - wrong} of the {len(levels)} levels found"
         yield f"{found} lie {options.which} sigma; move it or lower k"
-
-
-def doubts(problem: Problem, progress: Progress) -> Iterator[str]:
-    """Each reason to think that a level is missing among those returned."""
-    options, search, is_shifted = (
-        problem.options,
-        progress.search,
-        problem.options.sigma is not None,
-    )
-    guards, bond = progress.levels[options.k :], f"raise max_bond (now {options.max_bond})"
-    if progress.stop_reason == "tolerance" and any(map(problem.may_skip_levels, guards[:1])):
-        yield f"these are eigenstates, but levels nearer sigma may need a larger bond; {bond}"
-    if search.is_missing:
-        where = "nearer sigma than one" if is_shifted else "below the highest"
-        remedy = bond if options.method == "auto" else f"use method='auto', or {bond}"
-        yield f"a level is missing: the search found a state {where} of those returned; {remedy}"
-    elif search.is_undecided:
-        cause = "levels crowd the kth; change k"
-        if is_shifted:
-            cause = (
-                "the levels lie too close; these are eigenstates, but others may be nearer sigma"
-            )
-        yield f"the search for missing levels could not decide, as {cause}"
-    if search.landscape.is_glass or search.landscape.needed > LANDSCAPE.most_starts:
-        yield (
-            "the energy landscape is rugged: independent starts keep ending in different minima, "
-            "so lower levels may be missing; try another seed or order of the sites, or give v0"
-        )
-    if (
-        search.landscape.starts
-        and not options.is_prescribed
-        and _has_rough_rival(problem, progress)
-    ):
-        yield f"a rival state is too entangled to tell whether it lies lower; {bond}"
 
 
 def completeness(problem: Problem, progress: Progress) -> str:
     """`Result.completeness`."""
-    k, search = problem.options.k, progress.search
+    search = progress.search
     if progress.stop_reason == RUNNING:
         return "unchecked"
     if any(doubts(problem, progress)):
         return "doubtful"
-    is_everything = len(problem.sectors) <= k == sum(map(problem.dimension, problem.sectors))
-    if is_everything or is_proved(problem, progress.levels, search.landscape):
+    is_known = search.is_proved or is_proved(problem, progress.levels, search.landscape)
+    if is_known or problem.options.k == problem.size:
         return "doubtful" if any(shortfalls(problem, progress)) else "proved"
-    return "searched" if search.rounds and progress.stop_reason != "max_iter" else "unchecked"
+    is_searched = search.rounds or search.landscape.exact
+    return "searched" if is_searched and progress.stop_reason != "max_iter" else "unchecked"
 
 
-def _has_rough_rival(problem: Problem, progress: Progress) -> bool:
-    """Whether a state that the cap keeps far rougher than the wanted ones may belong below them."""
-    h, k = problem.hamiltonian, problem.options.k
-    wanted = progress.levels[:k]
-    least = max(CONVERGENCE.rough_variance, ACCURACY.rougher * max(c.variance for c in wanted))
-    return any(
-        c.energy - c.variance < wanted[-1].energy - errors(h, wanted)[-1]
-        for c in progress.levels[k:]
-        if c.variance > least and c.bond >= problem.last_bond and c.updates
-    )
+def _inaccuracy(problem: Problem, progress: Progress) -> str | None:
+    """Why the states are too few, or not near enough to eigenstates."""
+    options, h = problem.options, problem.hamiltonian
+    levels = progress.levels[: options.k]
+    variance = max((c.variance for c in levels), default=0)
+    worst = f"the largest variance is {variance * h.unit**2:.2e}"
+    bond = f"raise max_bond (now {options.max_bond})"
+    is_sample = options.which == "sample" or progress.route.name == "sample"
+    if is_sample and progress.route.tried and all(x for (x,) in progress.route.tried):
+        return (
+            f"the states stay far from eigenstates as their bond grows, and {worst}: the system "
+            "seems thermal at this energy, where no eigenstate has a small bond; if not, " + bond
+        )
+    if len(levels) < options.k:
+        remedy = "give more starts in v0" if is_sample else "raise max_iter"
+        return f"only {len(levels)} of k={options.k} states were found; {remedy}"
+    if progress.stop_reason == "max_iter":
+        return f"stopped at max_iter={problem.max_iter}, where {worst}; raise max_iter"
+    if not levels:
+        return None
+    if progress.stop_reason == "tolerance":
+        if is_sample or not (spacing := _unresolved_spacing(problem, progress)):
+            return None
+        return (
+            f"tol={options.tol:g} cannot resolve levels that lie {spacing * h.unit:.1g} apart; it "
+            "bounds the variance, which has the units of H squared; lower it, or give tol=None"
+        )
+    scale = len(h.dims) + max(c.energy**2 for c in levels)
+    is_rounding = variance < ACCURACY.least_variance * scale
+    if options.method in ("plm", "trl") and not is_rounding:
+        return f"{options.method} stalled where {worst}; use method='auto', or {bond}"
+    if options.tol is not None:
+        remedy = "raise tol, which is near rounding" if is_rounding else f"{bond}, or tol"
+        return f"tol={options.tol:g} is out of reach: {worst}; {remedy}"
+    limit = CONVERGENCE.rough_variance * (1 if options.is_interior else len(h.dims))
+    if variance > (ACCURACY.sharp if is_sample else limit):
+        return f"the states are far from eigenstates: {worst}; {bond}"
+    return None
 
 
 def _unresolved_spacing(problem: Problem, progress: Progress) -> float | None:

@@ -21,6 +21,8 @@ SAME_FIELD = 1e-10
 """Fields that differ by less are equal: far above rounding, in units of the local terms."""
 COMPLETIONS = 128
 """Without charges, a part is judged with the best of so many parts for the other side."""
+BISECTIONS = 8
+"""They find a temperature to better than the spread of the energies at it."""
 
 
 class BasisStates(NamedTuple):
@@ -98,8 +100,19 @@ class Diagonal:
         energies, configurations = _cheapest_paths(kinds, links, count)
         return BasisStates(energies, configurations[:, :: -1 if turn % 2 else 1], is_exact)
 
+    def near(self, energy: float, count: int, beam: int, rng: np.random.Generator) -> np.ndarray:
+        """Random configurations, the nearest to this energy first. They are drawn at the
+        temperature, of either sign, at which it is typical."""
+        kinds, links, _ = self._walk(beam, None, rng)
+        low, high = -np.pi / 2, np.pi / 2
+        for _ in range(BISECTIONS):
+            angle = (low + high) / 2  # its tangent is the inverse temperature
+            energies, paths = _thermal_paths(kinds, links, np.tan(angle), count, rng)
+            low, high = (angle, high) if energies.mean() > energy else (low, angle)
+        return paths[np.argsort(np.abs(energies - energy), kind="stable")]
+
     def _walk(
-        self, beam: int, ahead: list[_Kinds] | None
+        self, beam: int, ahead: list[_Kinds] | None, rng: np.random.Generator | None = None
     ) -> tuple[list[_Kinds], list[_Links], bool]:
         probes, start = self._probes(), np.ones((len(self.routes[0]), 1))
         kinds = [_Kinds(self.routes[0], start, start @ probes[0][:, 0])]
@@ -115,7 +128,9 @@ class Diagonal:
             firsts = allowed[firsts]
             # A strong field is an advantage, since the rest can align with it.
             scores = energies[firsts] - np.linalg.norm(fields[firsts], axis=1)
-            if ahead is not None and len(firsts) > beam:
+            if rng is not None:  # a fair sample of the kinds
+                scores = rng.random(len(firsts))
+            elif ahead is not None and len(firsts) > beam:
                 scores = _completed(charges[firsts], environments[firsts], ahead[site + 1])
             kept = _most_promising(charges[firsts], scores, beam)
             is_exact &= len(kept) == len(firsts)
@@ -193,3 +208,18 @@ def _cheapest_paths(
         parents, states = np.divmod(best, costs.shape[1])
         energies, at, paths = energies[best], at[best], np.column_stack([paths[parents], states])
     return energies, paths
+
+
+def _thermal_paths(
+    kinds: list[_Kinds], links: list[_Links], beta: float, count: int, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """Paths from a single first kind, with Boltzmann's weights, and their energies."""
+    to_go, logs = np.zeros(len(kinds[-1].charges)), list[np.ndarray]()
+    for following, costs in reversed(links):
+        logs.append(np.append(to_go, -np.inf)[following] - beta * costs)
+        to_go = np.logaddexp.reduce(logs[-1], axis=1)
+    energies, at, paths = np.full(count, kinds[0].energies[0]), np.zeros(count, int), []
+    for (following, costs), own in zip(links, reversed(logs), strict=True):
+        paths.append(np.argmax(own[at] + rng.gumbel(size=(count, own.shape[1])), axis=1))
+        energies, at = energies + costs[at, paths[-1]], following[at, paths[-1]]
+    return energies, np.column_stack(paths)

@@ -71,7 +71,10 @@ class Symmetry:
 
     def dimension(self, sector: int) -> int:
         """The number of states in an allowed sector, or a lower bound above a million."""
-        return round(np.exp(min(self._listed[sector][1], COUNTLESS)))
+        return round(np.exp(min(self.log_dimension(sector), COUNTLESS)))
+
+    def log_dimension(self, sector: int) -> float:
+        return self._listed[sector][1]
 
     def values(self, sector: int) -> dict[str, float]:
         pairs = zip(self.charges.items(), self.sectors[sector].tolist(), strict=True)

@@ -22,6 +22,7 @@ SOLVER_PARTS = (
     "search",
     "scheduler",
     "landscape",
+    "interior",
     "solver",
     "models",
     "sites",

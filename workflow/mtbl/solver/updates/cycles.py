@@ -156,7 +156,7 @@ class MTBL(Cycle):
 
 
 class GrowingMTBL(MTBL):
-    """MTBL from a small bond up: method="auto" with a shift, at which no sweep can aim."""
+    """MTBL from a small bond up: adaptive MTBL with a shift."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)

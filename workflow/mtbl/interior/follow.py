@@ -1,0 +1,89 @@
+"""Follow a state to the eigenstate that it overlaps most, wherever in the spectrum that lies.
+
+This is the DMRG-X of Khemani, Pollmann and Sondhi (arXiv:1509.00483), one site at a time. Before
+each sweep the bonds take in the directions of the residual (H - E) psi.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import count
+from math import sqrt
+
+import numpy as np
+
+from mtbl.interior.local import most_overlapping
+from mtbl.interior.tuning import FOLLOW
+from mtbl.mps.compress import by_sketch
+from mtbl.mps.hamiltonian import Hamiltonian
+from mtbl.mps.measure import mean_and_variance
+from mtbl.mps.state import State
+from mtbl.mps.sweeper import Sweeper, Term
+from mtbl.scheduler.candidate import Candidate
+from mtbl.scheduler.tuning import CONVERGENCE
+
+
+def followed(
+    h: Hamiltonian,
+    start: State,
+    avoided: Sequence[State],
+    max_bond: int,
+    tol: float,
+    rng: np.random.Generator,
+    is_futile: Callable[[Candidate], bool] = lambda _: False,
+) -> Candidate:
+    """The best state on the way to a variance of `tol`. It ends early on one that `is_futile`."""
+    best = c = Candidate(start, *mean_and_variance(h.one_and_h, start), max_bond)
+    goal, idle = c.variance / 2, 0
+    for number in count():
+        if c.variance <= tol or idle >= FOLLOW.patience or (number and is_futile(c)):
+            break
+        guide = start if number < FOLLOW.guided_sweeps else None
+        c = _swept(h, c, avoided, min(max_bond, 2 * c.state.bond + 2), tol, rng, guide)
+        best = min(best, c, key=lambda x: x.variance)
+        goal, idle = (c.variance / 2, 0) if c.variance < goal else (goal, idle + 1)
+    return replace(best, bond=max_bond)
+
+
+def is_thermal(c: Candidate) -> bool:
+    return c.state.bond >= FOLLOW.thermal_bond and c.variance > CONVERGENCE.rough_variance
+
+
+def _swept(
+    h: Hamiltonian,
+    c: Candidate,
+    avoided: Sequence[State],
+    bond: int,
+    tol: float,
+    rng: np.random.Generator,
+    guide: State | None,
+) -> Candidate:
+    """The candidate after one sweep. A penalty moves the `avoided` states away from its energy."""
+    sites, spread = len(h.dims), sqrt(c.variance)
+    aim = max(tol, FOLLOW.fall * c.variance)
+    negligible = sqrt(FOLLOW.dropped * aim / sites)
+    step = min(FOLLOW.step, FOLLOW.step / spread) if spread else 0
+    moved = Term(1, h.one_and_h.combined([1 + step * c.energy, -step]), c.state)
+    wider = bond + int(FOLLOW.expansion * bond) + 2
+    state = by_sketch([moved], wider, rng).state or c.state
+    state = _cut(state, wider, FOLLOW.kept * min(step * spread / sqrt(sites), negligible))
+    sweeper = Sweeper(state, h.operator, [Term(1, x.identity, x) for x in (guide, *avoided) if x])
+    update = partial(
+        most_overlapping, is_guided=guide is not None, enough=sqrt(FOLLOW.unsolved * aim / sites)
+    )
+    sweeper.run(update, 1, None)
+    for _ in range(sites):
+        sweeper.advance(update, 1, bond, negligible)
+    sweeper.turn()
+    (state,) = sweeper.states()
+    energy, variance = mean_and_variance(h.one_and_h, state)
+    return Candidate(state, energy, variance, bond)
+
+
+def _cut(state: State, bond: int, negligible: float) -> State:
+    sweeper = Sweeper(state, None)
+    for _ in range(2):
+        for _ in range(len(state)):
+            sweeper.advance(lambda problem: problem.centres[0].data, 1, bond, negligible)
+        sweeper.turn()
+    return sweeper.states()[0]

@@ -1,0 +1,74 @@
+"""Which route a request takes, and how far each goes. Energies are in units of the local terms."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class RouteTuning:
+    tiny: int = 5000
+    """So few states are diagonalised sooner than a ground state is found."""
+    few_below: int = 24
+    """Up to here, computing all levels below the request is the quickest way."""
+    most_below: int = 400
+    """Beyond, that takes hours."""
+    most_levels: int = 300
+    """The levels that a window may hold, unless k is larger."""
+    clear_excess: float = 10
+    """A window is refused at once if the estimate exceeds its limit by this factor."""
+    survey_bond: int = 12
+    survey_tol: float = 1e-4
+    """Enough to count levels."""
+    first_rank: int = 8
+    """The levels of the first survey; each further one has twice as many."""
+    steepest: float = 3
+    """The number of levels is extrapolated as at most this power of the energy."""
+    batch: int = 4
+    """The states that one step follows, side by side."""
+    resolvable: float = 1e-6
+    """Shift-and-invert cannot part levels of a smaller spacing: its pole lies further off."""
+    on_the_shift: float = 1e-8
+    """Levels that span no more than this are at the shift itself, so none can be nearer."""
+
+
+@dataclass(frozen=True)
+class BasisTuning:
+    """The route through a truncated basis."""
+
+    least_share: float = 0.9
+    """Of H's variance that its diagonal must hold, unless all sites are oscillators or bosons."""
+    least_weight: float = 0.5
+    """That the ground state must have on one basis state."""
+    most_below: int = 3000
+    per_level: int = 8
+    """The basis states for each one below the request: they reach about a third higher."""
+    sizes: tuple[int, int] = (3000, 24_000)
+    start_bond: int = 32
+    start_cut: float = 1e-4
+    """A start is cut so finely that its variance tells of the basis alone."""
+    leeway: float = 2.5
+    """The factor by which a level may lie further below its start than any has so far."""
+    most_astray: int = 40
+    """The starts beyond k that may all end on the wrong side of the shift."""
+    least_overlap: float = 1e-3
+    """A state that overlaps a start by less is no rival for it."""
+    error_per_variance: float = 100
+    """A state is outside the request if it is further off than this times its variance, or than
+    its spread. Among dense levels, errors are far larger than at the spectrum's edge."""
+    least_kept: float = 0.25
+    """If a state keeps less of its start's weight, the basis is a poor guide to the levels."""
+
+
+@dataclass(frozen=True)
+class SampleTuning:
+    draws: int = 256
+    """The basis states that are drawn, of which the nearest in energy are taken."""
+    beam: int = 256
+    choices: int = 4
+    """So many are followed to a small bond, and the nearest of those to the end."""
+    rough_bond: int = 6
+    rough_tol: float = 1e-3
+    tries: int = 4
+    """The starts for each wanted state, after which the run ends."""
+
+
+ROUTES, BASIS, SAMPLE = RouteTuning(), BasisTuning(), SampleTuning()
