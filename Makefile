@@ -70,7 +70,7 @@ upload: .venv/with-library ## send the deposit to a Zenodo draft; see docs/archi
 	$(ARCHIVE) upload $(ARGS)
 
 # Both cores compile the kernels. Then most of pytest has one, and the rest the other.
-LATE_TESTS := $(addprefix tests/,compiler landscape search storage style sweeps symmetry tensors workflow)
+LATE_TESTS := $(addprefix tests/,compiler interior landscape search storage style sweeps symmetry tensors workflow)
 test: export NUMBA_CACHE_DIR ?= $(CURDIR)/.venv/numba
 test: .venv/with-dev ## all the checks
 	$(PY) -m mtbl.warm_up real complex

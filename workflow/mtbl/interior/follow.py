@@ -39,7 +39,8 @@ def followed(
         if c.variance <= tol or idle >= FOLLOW.patience or (number and is_futile(c)):
             break
         guide = start if number < FOLLOW.guided_sweeps else None
-        c = _swept(h, c, avoided, min(max_bond, 2 * c.state.bond + 2), tol, rng, guide)
+        aim = max(tol, FOLLOW.fall * c.variance) * FOLLOW.finer**idle
+        c = _swept(h, c, avoided, min(max_bond, 2 * c.state.bond + 2), aim, rng, guide)
         best = min(best, c, key=lambda x: x.variance)
         goal, idle = (c.variance / 2, 0) if c.variance < goal else (goal, idle + 1)
     return replace(best, bond=max_bond)
@@ -54,13 +55,13 @@ def _swept(
     c: Candidate,
     avoided: Sequence[State],
     bond: int,
-    tol: float,
+    aim: float,
     rng: np.random.Generator,
     guide: State | None,
 ) -> Candidate:
-    """The candidate after one sweep. A penalty moves the `avoided` states away from its energy."""
+    """The candidate after one sweep that is fine enough for a variance of `aim`. A penalty moves
+    the `avoided` states away from its energy."""
     sites, spread = len(h.dims), sqrt(c.variance)
-    aim = max(tol, FOLLOW.fall * c.variance)
     negligible = sqrt(FOLLOW.dropped * aim / sites)
     step = min(FOLLOW.step, FOLLOW.step / spread) if spread else 0
     moved = Term(1, h.one_and_h.combined([1 + step * c.energy, -step]), c.state)

@@ -38,6 +38,8 @@ class FollowTuning:
 
     fall: float = 1e-3
     """The most by which a sweep is expected to cut the variance. It aims at that, or at `tol`."""
+    finer: float = 0.2
+    """After a sweep that gains nothing, the aim is lowered by this: its cuts may be to blame."""
     dropped: float = 1e-3
     unsolved: float = 0.05
     """The shares of that aim that dropped Schmidt weights and local residuals may take."""

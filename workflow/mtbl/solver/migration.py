@@ -59,6 +59,8 @@ def first_symmetries(saved: Record, now: dict[str, Any], kind: str) -> dict[str,
     sites were of another `kind` than those that have the symmetries of `now`."""
     if now and saved.site_kind != kind:
         return None
+    if saved.parameters["sigma"] is not None and not saved.parameters["sector"]:
+        return {}  # such a run used no charges
     return {name: charge for name, charge in now.items() if name in USUAL}
 
 
