@@ -2,7 +2,8 @@
 
 from census.variants import VARIANTS as CENSUS_VARIANTS
 
-CENSUS_CODE = code_digest(["census", "peers"], SOLVER_PARTS)
+CENSUS_CODE = code_digest(["census", "peers", "benchmarks/oscillators.py"], SOLVER_PARTS)
+CENSUS_SMOKE = {"shifts": "thermal_xxz"}
 CENSUS_ROWS = expand(f"{RUNS}/census/{{variant}}.csv", variant=CENSUS_VARIANTS)
 
 
@@ -20,7 +21,11 @@ rule census_variant:
         runtime=1440,
     params:
         folder=f"{RUNS}/census/{CENSUS_CODE}",
-        subset="--seeds 0 --families trap" if SCALE == "smoke" else "",
+        subset=lambda wildcards: (
+            "--seeds 0 --families " + CENSUS_SMOKE.get(wildcards.variant, "trap")
+            if SCALE == "smoke"
+            else ""
+        ),
     shell:
         '"$MTBL_PYTHON" -m census run {wildcards.variant} --folder {params.folder:q}'
         " --processes {threads} {params.subset} >{log:q} 2>&1"

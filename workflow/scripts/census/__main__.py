@@ -60,7 +60,7 @@ def _variant(name: str, options: dict[str, Any] | None) -> Variant:
         return VARIANTS[name]
     if name in VARIANTS or options is None or not re.fullmatch(r"\w[\w-]*", name):
         raise InputError(f"give one of {', '.join(VARIANTS)}, or a new word and --options")
-    if fixed := sorted(options.keys() & {"k", "sector", "sigma", "which"}):
+    if fixed := sorted(options.keys() & {"k", "sector", "sigma", "which", "window"}):
         raise InputError(f"--options cannot set {fixed[0]}, which decides the exact levels")
     return Variant(name, "mtbl", options)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,11 +11,24 @@ from zlib import crc32
 
 import numpy as np
 
-from census import bound, first_order, free, glasses, interacting, molecules, topological
+from census import (
+    bound,
+    first_order,
+    free,
+    glasses,
+    interacting,
+    interior,
+    molecules,
+    requests,
+    topological,
+)
 from census.model import KEPT, Model
+from census.requests import Request
 from mtbl.models import from_fcidump, from_terms
 
 MAX_BOND = 128
+FULL_BOND = 256
+"""Holds any state of 16 sites."""
 
 
 class Family(NamedTuple):
@@ -27,6 +40,9 @@ class Family(NamedTuple):
     largest_k: int = KEPT - 1
     """Smaller where each state is slow, or where so many would visit every well anyway."""
     is_glass: bool = False
+    ask: Callable[[np.random.Generator, np.ndarray, int, float], Request] | None = None
+    """Draws a shift or a window. Without it, the lowest levels are wanted."""
+    max_bond: int = MAX_BOND
 
 
 def _named(families: list[Family]) -> dict[str, Family]:
@@ -74,6 +90,42 @@ FAR_APART = _named(
 )
 """The families whose low states lie far apart: no local change leads from one to another."""
 FAMILIES = CHAINS | FAR_APART
+"""Those that ask for the lowest levels."""
+
+_small = partial(Family, tol=1e-10, largest_k=6, ask=requests.anywhere, max_bond=FULL_BOND)
+_low = partial(
+    Family, lengths=range(24, 41), exact_by="free fermions", largest_k=4, ask=requests.low
+)
+_deep = partial(Family, lengths=range(20, 31), tol=1e-10, exact_by="free fermions", largest_k=3)
+SMALL_SECTORS = _named(
+    [
+        _small(interior.thermal_xxz, range(10, 14), exact_by="dense diagonalisation"),
+        _small(interior.localised_xxz, range(10, 14), exact_by="dense diagonalisation"),
+        _small(interior.heisenberg_ring, range(9, 13), exact_by="dense diagonalisation"),
+        _small(interior.flux_ring, range(12, 17), exact_by="free fermions"),
+    ]
+)
+NEAR_AN_END = _named(
+    [
+        _low(interior.low_clean, tol=1e-6),
+        _low(interior.low_disordered, tol=1e-7),
+        _low(interior.low_dimerised, tol=1e-7),
+        _low(interior.low_complex, tol=1e-7),
+        _low(interior.near_the_top, tol=1e-7, ask=requests.high),
+    ]
+)
+FAR_INSIDE = _named(
+    [
+        Family(
+            interior.oscillators, range(6, 9), 1e-6, "normal modes", 3, ask=requests.vibrational
+        ),
+        _deep(interior.deep_nearest, ask=requests.central),
+        _deep(interior.deep_sample, ask=requests.sample),
+    ]
+)
+SHIFTS = SMALL_SECTORS | NEAR_AN_END | FAR_INSIDE
+"""Those that ask for the levels at a shift or in a window."""
+EVERY_FAMILY = FAMILIES | SHIFTS
 
 
 @dataclass(frozen=True)
@@ -85,6 +137,8 @@ class Problem:
     k: int
     tol: float
     max_bond: int = MAX_BOND
+    request: Request | None = None
+    """With a window, k is the number of its levels, which the solver is not told."""
 
     @cached_property
     def H(self) -> Any:
@@ -96,11 +150,13 @@ class Problem:
 
     @property
     def options(self) -> dict[str, Any]:
-        return {"tol": self.tol, "max_bond": self.max_bond, "sector": self.model.sector}
+        asked = self.request.options if self.request else {}
+        return {"tol": self.tol, "max_bond": self.max_bond, "sector": self.model.sector} | asked
 
     @property
     def levels(self) -> np.ndarray:
-        return np.array([level.energy for level in self.model.levels[: self.k]])
+        energies = self.model.energies
+        return self.request.among(energies, self.k) if self.request else energies[: self.k]
 
     @property
     def sectors(self) -> list[dict[str, float]]:
@@ -110,14 +166,16 @@ class Problem:
 
 def problem(family: str, seed: int, L: int | None = None) -> Problem:
     """Odd seeds ask for a sector, where the family leaves a choice. `L` overrides the length."""
-    kind, rng = FAMILIES[family], np.random.default_rng([crc32(family.encode()), seed])
+    kind, rng = EVERY_FAMILY[family], np.random.default_rng([crc32(family.encode()), seed])
     # The cube puts half of the lengths in the lowest eighth of the range of log L.
     shortest, longest = kind.lengths[0], kind.lengths[-1]
     aim = shortest * (longest / shortest) ** (rng.random() ** 3)
     drawn = min(kind.lengths, key=lambda length: abs(length - aim))
     k = int(rng.integers(1, kind.largest_k + 1))
     model = kind.draw(rng, L or drawn, seed % 2 == 1)
-    return Problem(model, L or drawn, min(k, len(model.levels)), kind.tol)
+    request = kind.ask(rng, model.energies, k, kind.tol) if kind.ask else None
+    k = len(request.among(model.energies, k)) if request else min(k, len(model.levels))
+    return Problem(model, L or drawn, k, kind.tol, kind.max_bond, request)
 
 
 def in_order(families: Iterable[str], seeds: Iterable[int]) -> list[tuple[str, int]]:

@@ -66,7 +66,7 @@ def shuffled_chain(rng: Generator, L: int, in_sector: bool) -> Model:
     h = chain(rng.uniform(1, 3) * rng.uniform(-1, 1, L), 1)
     sector = {"N": float(rng.integers(2, 4))}
     levels = lowest(modes(np.linalg.eigvalsh(h), (1,)), ["N"], sector)
-    return shuffled(Model("fermion", _hops(h), sector, levels), rng.permutation(L))
+    return shuffled(Model("fermion", hops(h), sector, levels), rng.permutation(L))
 
 
 def spinful(rng: Generator, L: int, in_sector: bool) -> Model:
@@ -75,7 +75,7 @@ def spinful(rng: Generator, L: int, in_sector: bool) -> Model:
     N = int(rng.integers(L // 2, L + 1))
     sector = {"N": N, "Sz": N % 2 / 2} if in_sector else None
     towers = joined(modes(np.linalg.eigvalsh(h), (1, spin)) for spin in (0.5, -0.5))
-    terms = _hops(h, "_up") + _hops(h, "_dn")
+    terms = hops(h, "_up") + hops(h, "_dn")
     return Model("electron", terms, sector, lowest(towers, ["N", "Sz"], sector))
 
 
@@ -92,7 +92,7 @@ def kitaev(rng: Generator, L: int, in_sector: bool) -> Model:
     """A disordered p-wave superconductor, topological or not."""
     h = chain(rng.uniform(0, 3) + rng.uniform(0.5, 3) * rng.uniform(-1, 1, L), 1)
     pairing = rng.uniform(0.3, 1, L - 1)
-    terms = _hops(h)
+    terms = hops(h)
     for i, value in enumerate(pairing):
         terms += [(value, [("c+", i), ("c+", i + 1)]), (value, [("c", i + 1), ("c", i)])]
     coupling = h + np.diag(pairing, 1) - np.diag(pairing, -1)
@@ -111,7 +111,7 @@ def chain(potential: np.ndarray, hopping: float | np.ndarray) -> np.ndarray:
     return np.diag(potential) - above - above.T
 
 
-def _hops(h: np.ndarray, spin: str = "") -> list[Term]:
+def hops(h: np.ndarray, spin: str = "") -> list[Term]:
     return [(h[i, j], [(f"c+{spin}", i), (f"c{spin}", j)]) for i, j in np.argwhere(h).tolist()]
 
 
@@ -124,7 +124,7 @@ def _spinless(rng: Generator, h: np.ndarray, in_sector: bool, near_ground: bool 
     else:
         N = rng.integers(L // 4, L // 2 + 1)
     sector = {"N": float(N)} if in_sector else None
-    return Model("fermion", _hops(h), sector, lowest(modes(energies, (1,)), ["N"], sector))
+    return Model("fermion", hops(h), sector, lowest(modes(energies, (1,)), ["N"], sector))
 
 
 def _paired(

@@ -29,7 +29,7 @@ def heisenberg(rng: Generator, L: int, in_sector: bool) -> Model:
     )
     complete = takewhile(lambda state: state[0] < ground + 0.99 * h, states)
     levels = [Level(value, {"Sz": spin}) for value, spin in islice(complete, KEPT)]
-    terms = _terms([(i, i + 1, 1, 1) for i in range(L - 1)], np.full(L, -h))
+    terms = xxz_terms([(i, i + 1, 1, 1) for i in range(L - 1)], np.full(L, -h))
     return Model("spin", terms, {"Sz": Sz} if in_sector else None, levels)
 
 
@@ -66,17 +66,17 @@ def frustrated(rng: Generator, L: int, in_sector: bool) -> Model:
 def with_ups(rng: Generator, bonds: list[Bond], fields: np.ndarray, ups: int) -> Model:
     """An XXZ model in the sector with so many spins up."""
     sector = {"Sz": ups - len(fields) / 2}
-    energies = eigenvalues(_matrix(bonds, fields, ups), rng)
+    energies = eigenvalues(xxz_matrix(bonds, fields, ups), rng)
     levels = lowest({(sector["Sz"],): energies}, ["Sz"], sector)
-    return Model("spin", _terms(bonds, fields), sector, levels)
+    return Model("spin", xxz_terms(bonds, fields), sector, levels)
 
 
-def _terms(bonds: list[Bond], fields: np.ndarray) -> list[Term]:
+def xxz_terms(bonds: list[Bond], fields: np.ndarray) -> list[Term]:
     terms = [term for bond in bonds for term in exchange(*bond)]
     return terms + [(field, [("Sz", i)]) for i, field in enumerate(fields)]
 
 
-def _matrix(bonds: list[Bond], fields: np.ndarray, ups: int) -> csr_array:
+def xxz_matrix(bonds: list[Bond], fields: np.ndarray, ups: int) -> csr_array:
     return sector_matrix(np.ones(1), bonds, np.outer(fields, [-0.5, 0.5]), ups)
 
 
@@ -104,10 +104,10 @@ def _interleaved(rng: Generator, L: int, in_sector: bool, kinds: int) -> Model:
             ]
             bonds += [(sites[i], sites[j], xy, z) for i, j, xy, z in inner]
             fields[sites] = local_fields[kind, :size]
-            blocks = [_matrix(inner, fields[sites], ups).toarray() for ups in range(size + 1)]
+            blocks = [xxz_matrix(inner, fields[sites], ups).toarray() for ups in range(size + 1)]
             parts.append({(n - size / 2,): np.linalg.eigvalsh(H) for n, H in enumerate(blocks)})
     sector = {"Sz": L % 2 / 2 + int(rng.integers(3))} if in_sector else None
-    return Model("spin", _terms(bonds, fields), sector, lowest(joined(parts), ["Sz"], sector))
+    return Model("spin", xxz_terms(bonds, fields), sector, lowest(joined(parts), ["Sz"], sector))
 
 
 def _rotated(rng: Generator, couplings: np.ndarray) -> Model:

@@ -31,10 +31,12 @@ class Answer:
     errors: np.ndarray | None = None
     """The solver's own estimates."""
     note: str = ""
+    densities: Callable[[], np.ndarray] | None = None
+    """<c+_i c_j> of each state."""
 
 
 def rounding(exact: np.ndarray) -> float:
-    return ROUNDING * max(1.0, np.abs(exact).max())
+    return ROUNDING * max(1.0, np.abs(exact).max(initial=0))
 
 
 def fault(answer: Answer, exact: np.ndarray, tol: float | None) -> str:
@@ -51,7 +53,7 @@ def fault(answer: Answer, exact: np.ndarray, tol: float | None) -> str:
         return "not finite"
     deviations = np.sqrt(np.clip(variances, 0, tol if answer.converged else None))
     reaches = np.abs(energies[:, None] - energies) <= deviations
-    allowed = (reaches * deviations).max(axis=1) + rounding(exact)
+    allowed = (reaches * deviations).max(axis=1, initial=0) + rounding(exact)
     for i in np.flatnonzero(np.abs(energies - exact) > allowed).tolist():
         return f"level {i} is off by {energies[i] - exact[i]:.2g}"
     for i, j in combinations(range(len(exact)), 2):
@@ -60,6 +62,20 @@ def fault(answer: Answer, exact: np.ndarray, tol: float | None) -> str:
         ):
             return f"states {i} and {j} overlap"
     return ""
+
+
+def occupied_levels(answer: Answer, one_body: np.ndarray) -> np.ndarray:
+    """For each state of free fermions, the exact level of the modes that it mostly fills."""
+    assert answer.densities
+    energies, orbitals = np.linalg.eigh(one_body)
+    filled = np.einsum("im,sij,jm->sm", orbitals, answer.densities(), orbitals.conj()).real
+    return np.asarray(np.round(filled) @ energies)
+
+
+def other_level(occupied: np.ndarray, exact: np.ndarray) -> str:
+    """The fault of states that fill other modes than the wanted levels, however near in energy."""
+    wrong = np.flatnonzero(np.abs(np.sort(occupied) - np.sort(exact)) > rounding(exact))
+    return f"state {wrong[0]} fills the modes of another level" if len(wrong) else ""
 
 
 def outcome(is_wrong: bool, converged: bool) -> str:

@@ -1,7 +1,7 @@
 """A Hamiltonian with its exact levels, and the spectra of sums of commuting parts."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -27,9 +27,15 @@ class Model:
     terms: list[Term]
     sector: dict[str, float] | None
     levels: list[Level]
-    """The lowest of the sector, or of all sectors if there is none."""
+    """The lowest of the sector, or of all sectors if there is none; or those around a request."""
     fcidump: str = ""
     """The text of a molecule's file, which takes the place of the terms."""
+    one_body: np.ndarray | None = field(default=None, compare=False)
+    """The matrix of free fermions whose levels are too dense to tell apart by energy."""
+
+    @property
+    def energies(self) -> np.ndarray:
+        return np.array([level.energy for level in self.levels])
 
 
 def shuffled(model: Model, places: np.ndarray) -> Model:
@@ -39,32 +45,33 @@ def shuffled(model: Model, places: np.ndarray) -> Model:
     return replace(model, terms=terms)
 
 
-def merged(alternatives: Iterable[Towers]) -> Towers:
+def merged(alternatives: Iterable[Towers], kept: int = KEPT) -> Towers:
     """The towers of a direct sum."""
     found: dict[Charge, list[np.ndarray]] = {}
     for towers in alternatives:
         for charge, energies in towers.items():
             found.setdefault(charge, []).append(energies)
-    return {charge: np.sort(np.concatenate(parts))[:KEPT] for charge, parts in found.items()}
+    return {charge: np.sort(np.concatenate(parts))[:kept] for charge, parts in found.items()}
 
 
-def joined(parts: Iterable[Towers]) -> Towers:
+def joined(parts: Iterable[Towers], kept: int = KEPT) -> Towers:
     """The towers of a sum of independent parts, whose energies and charges add."""
 
     def join(left: Towers, right: Towers) -> Towers:
-        return merged(
+        sums = (
             {tuple(x + y for x, y in zip(p, q, strict=True)): np.add.outer(a, b).ravel()}
             for p, a in left.items()
             for q, b in right.items()
         )
+        return merged(sums, kept)
 
     return reduce(join, parts)
 
 
-def modes(energies: Iterable[float], charge: Charge) -> Towers:
+def modes(energies: Iterable[float], charge: Charge, kept: int = KEPT) -> Towers:
     """The towers of free fermions, each of which carries this charge."""
     empty = (0,) * len(charge)
-    return joined({empty: np.zeros(1), charge: np.array([energy])} for energy in energies)
+    return joined(({empty: np.zeros(1), charge: np.array([energy])} for energy in energies), kept)
 
 
 def quasiparticles(ground: float, energies: np.ndarray) -> Towers:

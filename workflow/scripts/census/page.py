@@ -1,31 +1,59 @@
 """docs/census.md, from the rows of the reported seeds."""
 
 from collections import Counter
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 from pathlib import Path
 from string import Template
 
 import numpy as np
 
-from census import judge, told_sectors
-from census.families import CHAINS, FAMILIES, FAR_APART, MAX_BOND
+from census import judge, requests, told_sectors
+from census.families import (
+    CHAINS,
+    EVERY_FAMILY,
+    FAMILIES,
+    FAR_APART,
+    FULL_BOND,
+    MAX_BOND,
+    NEAR_AN_END,
+    SHIFTS,
+    SMALL_SECTORS,
+)
 from census.run import PATIENCE, Row, read
-from census.variants import PEERS, SAMPLE, SEEDS, VARIANTS
+from census.variants import PEERS, SAMPLE, SEEDS, SHIFT_SEEDS, VARIANTS
 
 GOOD_RATIOS = 1, 30
 """An error bar should cover the true error, and overstate it by no more than this."""
 LISTED = 10
-TARGETS = {"Outside the glasses": (False, 0.98), "Of the glasses": (True, 0.9)}
-"""Whether a family is a glass, and the share that should be right and converged."""
+GLASSES = {name for name, family in FAMILIES.items() if family.is_glass}
+TARGETS = {
+    "Outside the glasses": (FAMILIES.keys() - GLASSES, 0.98),
+    "Of the glasses": (GLASSES, 0.9),
+}
+"""Some families, and the share that should be right and converged."""
+SHIFT_TARGETS = {
+    "In small sectors": (SMALL_SECTORS, 0.95),
+    "Near an end of the spectrum": (NEAR_AN_END, 0.95),
+}
 
 
 def text(folder: Path) -> str:
     names = dict.fromkeys([*VARIANTS, *sorted(path.stem for path in folder.glob("*.csv"))])
+    del names["shifts"]  # other problems, with a section of their own
+    shifts = _among(read(folder / "shifts.csv"), SHIFT_SEEDS)
     shown = {name: _among(read(folder / f"{name}.csv"), [*PEERS, *SEEDS]) for name in names}
     runs = {name: _among(rows, SEEDS) for name, rows in shown.items()}
     template = Template(Path(__file__).with_name("page.md").read_text(encoding="utf-8"))
     return template.substitute(
-        headline=_headline(runs["default"]),
+        headline=_headline(runs["default"], len(FAMILIES) * len(SEEDS), TARGETS),
+        shift_headline=_headline(shifts, len(SHIFTS) * len(SHIFT_SEEDS), SHIFT_TARGETS),
+        shift_outcomes=_by_family(shifts) + "\n" * 2 * bool(shifts) + _origin(shifts).strip(),
+        shift_families=_families(SHIFTS),
+        shift_seeds=f"{SHIFT_SEEDS[0]} to {SHIFT_SEEDS[-1]}",
+        full_bond=FULL_BOND,
+        highest_low=requests.HIGHEST_LOW,
+        vibrational=" to ".join(map(str, requests.VIBRATIONAL)),
+        clearance=requests.CLEARANCE,
         chains=_families(CHAINS),
         far_apart=_families(FAR_APART),
         outcomes=_by_family(runs["default"]),
@@ -47,8 +75,10 @@ def _among(rows: list[Row], seeds: Container[int]) -> list[Row]:
     return [row for row in rows if int(row["seed"]) in seeds]
 
 
-def _headline(rows: list[Row]) -> str:
-    ran = f"**{len(rows)} of the {len(FAMILIES) * len(SEEDS)} problems have been run.**"
+def _headline(
+    rows: list[Row], total: int, targets: Mapping[str, tuple[Container[str], float]]
+) -> str:
+    ran = f"**{len(rows)} of the {total} problems have been run.**"
     if not rows:
         return ran
     silent = sum(row["outcome"] == judge.SILENT for row in rows)
@@ -56,8 +86,8 @@ def _headline(rows: list[Row]) -> str:
         f"{ran} With the default solver:\n",
         f"- Wrong in silence: {silent}. The target is none.",
     ]
-    for label, (is_glass, target) in TARGETS.items():
-        if group := [row for row in rows if FAMILIES[row["family"]].is_glass == is_glass]:
+    for label, (families, target) in targets.items():
+        if group := [row for row in rows if row["family"] in families]:
             right = sum(row["outcome"] == judge.RIGHT for row in group)
             lines.append(
                 f"- {label}, right and converged: {right} of {len(group)} "
@@ -70,7 +100,7 @@ def _families(names: Iterable[str]) -> str:
     """Families that differ only in their lengths share a row."""
     alike: dict[tuple[str, float, int], list[str]] = {}
     for name in names:
-        family = FAMILIES[name]
+        family = EVERY_FAMILY[name]
         sites = " to ".join(map(str, dict.fromkeys([family.lengths[0], family.lengths[-1]])))
         entry = f"`{name}` ({sites}{', a glass' * family.is_glass})"
         alike.setdefault((family.exact_by, family.tol, family.largest_k), []).append(entry)
@@ -94,14 +124,15 @@ def _by_family(rows: list[Row]) -> str:
     if not rows:
         return "The default solver has not been run."
     alike: dict[tuple[str, ...], list[str]] = {}
-    for name in FAMILIES:
+    for name in EVERY_FAMILY:
         if outcomes := sorted(row["outcome"] for row in rows if row["family"] == name):
             alike.setdefault(tuple(outcomes), []).append(name)
     groups = {
         ", ".join(f"`{name}`" for name in names): [row for row in rows if row["family"] in names]
         for names in alike.values()
     }
-    groups["low states far apart"] = [row for row in rows if row["family"] in FAR_APART]
+    if far_apart := [row for row in rows if row["family"] in FAR_APART]:
+        groups["low states far apart"] = far_apart
     groups["in a sector"] = [row for row in rows if row["sector"]]
     groups["without one"] = [row for row in rows if not row["sector"]]
     table = _table({"problems": n} | _tally(group) for n, group in (groups | {"all": rows}).items())

@@ -17,7 +17,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from census import judge
-from census.families import in_order, problem
+from census.families import Problem, in_order, problem
 from census.variants import Variant
 from mtbl.errors import InputError
 from records.write import _provenance
@@ -40,9 +40,9 @@ def run(
     patience: float = PATIENCE,
 ) -> Iterator[Row]:
     """Yield the new rows. No problem is begun after so many minutes, but those begun finish."""
-    known = _driver(variant).APPLIES_TO
+    known = [family for family in _driver(variant).APPLIES_TO if family in variant.families]
     if unknown := [family for family in families if family not in known]:
-        raise InputError(f"{variant.solver} has no family {unknown[0]}; it has {', '.join(known)}")
+        raise InputError(f"{path.stem} has no family {unknown[0]}; it has {', '.join(known)}")
     origin = _provenance("")
     shared = {"solver": variant.solver, "options": json.dumps(variant.options, sort_keys=True)}
     rows = read(path)
@@ -82,18 +82,27 @@ def examine(family: str, seed: int, variant: Variant, patience: float = PATIENCE
         seconds, note = f"{time.process_time() - began:.2f}", f"{type(error).__name__}: {error}"
         return row | {"outcome": judge.FAILED, "seconds": seconds, "note": " ".join(note.split())}
     row["seconds"] = f"{time.process_time() - began:.2f}"
-    fault = judge.fault(answer, p.levels, options["tol"])
+    exact, fault = _judged(p, answer, options["tol"])
     row["outcome"] = judge.outcome(bool(fault), answer.converged)
     row["note"] = " ".join("; ".join(filter(None, [fault, answer.note])).split())
-    if len(answer.energies) == p.k:
-        row["error"] = f"{np.abs(answer.energies - p.levels).max():.2g}"
+    if len(answer.energies) == p.k > 0:
+        row["error"] = f"{np.abs(answer.energies - exact).max():.2g}"
         row |= {"variance": f"{answer.variances.max():.2g}", "bond": max(answer.bonds)}
     if not fault:
-        ratios = judge.error_ratios(answer, p.levels, options["max_bond"])
+        ratios = judge.error_ratios(answer, exact, options["max_bond"])
         row["capped_ratios"], row["other_ratios"] = (
             " ".join(f"{x:.3g}" for x in r) for r in ratios
         )
     return row
+
+
+def _judged(p: Problem, answer: judge.Answer, tol: float | None) -> tuple[np.ndarray, str]:
+    """The exact levels, and the answer's fault. A sample may have any k true levels."""
+    if p.model.one_body is None or len(answer.energies) != p.k:
+        return p.levels, judge.fault(answer, p.levels, tol)
+    occupied = judge.occupied_levels(answer, p.model.one_body)
+    exact = occupied if p.options["which"] == "sample" else p.levels
+    return exact, judge.fault(answer, exact, tol) or judge.other_level(occupied, exact)
 
 
 def _driver(variant: Variant) -> Any:

@@ -1,15 +1,17 @@
 """Which solver runs on which seeds, and how."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
-from census.families import MAX_BOND
+from census.families import FAMILIES, MAX_BOND, SHIFTS
 
 SEEDS = range(11000, 11050)
 """Those that are reported. Lower ones are for development and tests."""
 SAMPLE = SEEDS[:3]
 PEERS = range(5000, 5001)
 """The default runs on these too, but they do not count towards its result."""
+SHIFT_SEEDS = range(12000, 12025)
+"""Those that are reported of the shifts and windows."""
 
 
 class Variant(NamedTuple):
@@ -20,6 +22,7 @@ class Variant(NamedTuple):
     seeds: Sequence[int] = SAMPLE
     longest: int | None = None
     """Longer chains are left out, for a solver that takes many minutes on them."""
+    families: Collection[str] = tuple(FAMILIES)
 
 
 VARIANTS = {
@@ -34,4 +37,5 @@ VARIANTS = {
     "small_bond": Variant("mtbl, bond 12 and no `tol`", "mtbl", {"max_bond": 12, "tol": None}),
     "block2": Variant("block2, given the sectors", "block2", {}, PEERS),
     "tenpy": Variant("TeNPy, given the sectors", "tenpy", {}, PEERS, longest=30),
+    "shifts": Variant("mtbl, shifts and windows", "mtbl", {}, SHIFT_SEEDS, families=tuple(SHIFTS)),
 }

@@ -4,16 +4,17 @@ import warnings
 from typing import Any
 
 import mtbl
-from census.families import FAMILIES, Problem
+from census.families import EVERY_FAMILY, Problem
 from census.judge import Answer
 
-APPLIES_TO = list(FAMILIES)
+APPLIES_TO = list(EVERY_FAMILY)
 
 
 def solve(problem: Problem, options: dict[str, Any]) -> Answer:
+    count = {} if "window" in options else {"k": problem.k}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        result = mtbl.eigsh(problem.H, problem.k, progress=False, **options)
+        result = mtbl.eigsh(problem.H, progress=False, **count | options)
     return Answer(
         result.energies,
         result.variances,
@@ -22,4 +23,5 @@ def solve(problem: Problem, options: dict[str, Any]) -> Answer:
         lambda i, j: abs(result.states[i].overlap(result.states[j])),
         getattr(result, "errors", None),
         "" if result.converged else " ".join(result.warnings),
+        lambda: result.correlations("c+", "c"),
     )
