@@ -1,5 +1,7 @@
 import csv
 import json
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -7,7 +9,7 @@ from numpy.testing import assert_allclose
 from quimb.tensor import MPS_rand_state
 
 import mtbl
-from benchmarks import duels, oscillators, page, race, startup, targets
+from benchmarks import duels, interior, merge, oscillators, page, race, startup, targets
 from benchmarks.alternation import alternate
 from benchmarks.plain_restart import plain_restart
 from benchmarks.problems import PROBLEMS, Outcome
@@ -36,6 +38,25 @@ def test_the_normal_modes_are_the_levels_of_the_oscillators():
     H = mtbl.models.oscillators(3, list(frequencies), 0.1, n_max=8, lattice="complete")
     dense = np.linalg.eigvalsh(H.to_dense())[:9]
     assert_allclose(oscillators.exact_levels(frequencies, 9), dense, atol=1e-7)
+
+
+def test_interior_levels_are_solved_and_each_peer_gives_a_target():
+    rows = list(interior.rows("smoke"))
+    assert [row["solved"] for row in rows] == [True] * 5
+    compared = [row | {"speed-up": 3} for row in rows if "against" in row]
+    assert [row["verdict"] for row in targets._interior(compared)] == ["missed", "met"] * 2
+    unsolved = [row | {"solved": False} for row in compared]
+    assert {row["verdict"] for row in targets._interior(unsolved)} == {"missed"}
+
+
+def test_one_study_is_merged_and_the_other_stored_ones_stay(tmp_path, monkeypatch):
+    folder = shutil.copytree(Path(__file__).parents[2] / "data/benchmarks", tmp_path / "data")
+    before = page.stored(folder)
+    monkeypatch.setattr(interior, "rows", lambda size: [{"call": "a stand-in", "seconds": 1.5}])
+    merge.main("interior", folder, tmp_path / "page.md")
+    after = page.stored(folder)
+    assert {name for name in after if after[name] != before[name]} == {"interior", "provenance"}
+    assert "| a stand-in | 1.5 |" in (tmp_path / "page.md").read_text()
 
 
 def run(entry, seconds, error, bond=128, overlap=0.0, megabytes=100):

@@ -9,9 +9,12 @@ def benchmark_code(wildcards):
     else:
         modules = [f"with_{entry.solver}", "race"]
     modules += ["numerics", "startup"] if wildcards.timing == "compiling" else []
+    modules += ["oscillators", "with_dmrgx"] if wildcards.timing == "interior" else []
     modules += ["tables", "targets"] if wildcards.timing == "duels" else []
     modules += ["problems", "entries", "clock", "measure"]
     files = [f"benchmarks/{module}.py" for module in modules]
+    if wildcards.timing == "interior":
+        files += ["census/free.py", "census/model.py", "census/requests.py"]
     if (entry and entry.solver != "mtbl") or wildcards.timing in ("levels", "duels"):
         files.append("peers")
     is_ours = entry.solver == "mtbl" if entry else wildcards.timing != "levels"

@@ -33,7 +33,7 @@ ENTRIES = {
     "antiferro_tenpy": Entry("antiferro", "tenpy", "tenpy", "TeNPy", {}),
 }
 STUDIES = (
-    *("levels", "duels", "breakdown", "threads", "oscillators", "cost", "startup"),
+    *("levels", "duels", "breakdown", "threads", "oscillators", "interior", "cost", "startup"),
     *("restart", "scaling", "building", "kernels", "numerics", "compiling"),
 )
 NEEDS = {

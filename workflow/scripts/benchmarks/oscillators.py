@@ -18,10 +18,7 @@ TOL = 1e-6
 
 def rows(size: str) -> Iterator[dict[str, Any]]:
     for L, k in SIZES[size]:
-        frequencies = np.sqrt(np.arange(1, L + 1) / 2)
-        H = mtbl.models.oscillators(
-            L, list(frequencies), COUPLING, BASIS_STATES - 1, lattice="complete"
-        )
+        H, frequencies = model(L)
         result, seconds = timed(H, k, tol=TOL, threads=2)
         yield {
             "oscillators": L,
@@ -33,6 +30,15 @@ def rows(size: str) -> Iterator[dict[str, Any]]:
             "converged": result.converged,
             "seconds": seconds,
         }
+
+
+def model(L: int) -> tuple[Any, np.ndarray]:
+    """The MPO and its frequencies."""
+    frequencies = np.sqrt(np.arange(1, L + 1) / 2)
+    H = mtbl.models.oscillators(
+        L, list(frequencies), COUPLING, BASIS_STATES - 1, lattice="complete"
+    )
+    return H, frequencies
 
 
 def exact_levels(frequencies: np.ndarray, k: int) -> np.ndarray:

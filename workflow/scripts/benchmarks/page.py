@@ -3,21 +3,35 @@
 import csv
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from string import Template
 from typing import Any
 
 from benchmarks import plots, targets
+from benchmarks.entries import STUDIES
 from benchmarks.problems import PROBLEMS
-from benchmarks.tables import Row, gathered, read
+from benchmarks.tables import Row, Tables, gathered, read
+
+STORED_DIGITS = 6
 
 
 def main(folder: str, page: str, *paths: str) -> None:
     records = read(paths)
-    tables, size = gathered(records), records[0]["settings"]["size"]
+    tables = gathered(records) | {"provenance": [provenance(record) for record in records]}
+    write(folder, page, tables, records[0]["settings"]["size"])
+
+
+def stored(folder: str) -> Tables:
+    """The tables of an earlier `write`. One that has not been measured is empty."""
+    return {
+        name: _read_csv(Path(folder, f"{name}.csv")) for name in ("races", *STUDIES, "provenance")
+    }
+
+
+def write(folder: str, page: str, tables: Tables, size: str) -> None:
     tables["block2"] = list(targets.against_block2(tables, PROBLEMS[size]))
     tables["targets"] = list(targets.others(tables))
-    tables["provenance"] = [_provenance(record) for record in records]
     for name, rows in tables.items():
         _write_csv(Path(folder, f"{name}.csv"), rows)
     pictures = Path(page).with_name("figures")
@@ -25,7 +39,7 @@ def main(folder: str, page: str, *paths: str) -> None:
     plots.time_against_error(pictures / "races.png", tables["races"], PROBLEMS[size])
     plots.cost(pictures / "cost.png", tables["cost"])
 
-    fields = {name: _markdown(rows) for name, rows in tables.items()}
+    fields = {name: _markdown(rows) if rows else "Not measured." for name, rows in tables.items()}
     fields["machine"] = _machine(tables["provenance"])
     fields["notice"] = (
         "" if size == "full" else "**Shrunken systems: the verdicts mean nothing.**\n\n"
@@ -34,7 +48,7 @@ def main(folder: str, page: str, *paths: str) -> None:
     Path(page).write_text(template.substitute(fields), encoding="utf-8")
 
 
-def _provenance(record: dict[str, Any]) -> Row:
+def provenance(record: dict[str, Any]) -> Row:
     origin = record["provenance"]
     versions = origin["versions"] | {name: v for name, v in record["peers"].items() if v}
     return {
@@ -77,11 +91,27 @@ def _markdown(given: Iterable[Row]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
+def _value(cell: str) -> Any:
+    """The inverse of `_cell`. A number that was formatted on purpose stays text."""
+    for kind in (int, float):
+        with suppress(ValueError):
+            if _cell(kind(cell), STORED_DIGITS) == cell:
+                return kind(cell)
+    return {"": None, "True": True, "False": False}.get(cell, cell)
+
+
+def _read_csv(path: Path) -> list[Row]:
+    lines = path.read_text(encoding="utf-8").splitlines() if path.exists() else []
+    return [{key: _value(cell) for key, cell in row.items()} for row in csv.DictReader(lines)]
+
+
 def _write_csv(path: Path, rows: list[Row]) -> None:
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.DictWriter(file, _columns(rows), lineterminator="\n")
         writer.writeheader()
-        writer.writerows({key: _cell(value, 6) for key, value in row.items()} for row in rows)
+        writer.writerows(
+            {key: _cell(value, STORED_DIGITS) for key, value in row.items()} for row in rows
+        )
 
 
 if __name__ == "__main__":

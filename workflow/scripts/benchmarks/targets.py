@@ -15,6 +15,10 @@ DISTINCT = 0.01
 MEMORY, TWO_THREADS = 2, 1.6
 LINEAR = 1.15
 """Above 1 because the sites near the ends, which have small bonds, weigh more in a short chain."""
+INTERIOR = (5, 2, 10)
+"""The least speed-ups of a sample and of the two windows."""
+LOW_SHIFT = 1.5
+"""A low shift may take so many times as long as all levels up to it."""
 AGAINST_TENPY = [
     ("Hubbard 8: not told the sectors, against TeNPy without them", "untold", "tenpy_dense", 10),
     ("Antiferro 100: against TeNPy", "mtbl", "tenpy", 2),
@@ -91,6 +95,20 @@ def others(tables: Tables) -> Iterator[Row]:
         total = row["seconds_to_build"] + row["seconds_to_prepare"]
         yield _limit(f"Time {title}", total, 60, " s")
         yield _limit(f"Memory {title}", row["megabytes"], 2000, " MB")
+    yield from _interior([row for row in tables["interior"] if row.get("against")])
+
+
+def _interior(rows: list[Row]) -> Iterator[Row]:
+    """A call that is wrong or has not converged misses its target, however quick."""
+    if not rows:
+        return
+    *faster, shift = rows
+    for row, least in zip(faster, INTERIOR, strict=True):
+        title = f"{row['call']}, against {row['against']}"
+        yield _speed_up(title, row["speed-up"] if row["solved"] else 0, least)
+    title, cost = f"{shift['call']}, over {shift['against']}", 1 / shift["speed-up"]
+    verdict = _verdict(shift["solved"] and cost <= LOW_SHIFT)
+    yield _row(title, f"at most {LOW_SHIFT}", f"ratio {cost:.3g}", verdict)
 
 
 def _ratio(ours: Row, theirs: Row) -> float:
