@@ -3,7 +3,8 @@
 from census.variants import VARIANTS as CENSUS_VARIANTS
 
 CENSUS_CODE = code_digest(["census", "peers", "benchmarks/oscillators.py"], SOLVER_PARTS)
-CENSUS_SMOKE = {"shifts": "thermal_xxz"}
+CENSUS_SMOKE = dict.fromkeys(CENSUS_VARIANTS, "--seeds 0 --families trap")
+CENSUS_SMOKE["shifts"] = "--seeds 0 --families thermal_xxz"
 CENSUS_ROWS = expand(f"{RUNS}/census/{{variant}}.csv", variant=CENSUS_VARIANTS)
 
 
@@ -21,11 +22,7 @@ rule census_variant:
         runtime=1440,
     params:
         folder=f"{RUNS}/census/{CENSUS_CODE}",
-        subset=lambda wildcards: (
-            "--seeds 0 --families " + CENSUS_SMOKE.get(wildcards.variant, "trap")
-            if SCALE == "smoke"
-            else ""
-        ),
+        subset=lambda wildcards: CENSUS_SMOKE[wildcards.variant] if SCALE == "smoke" else "",
     shell:
         '"$MTBL_PYTHON" -m census run {wildcards.variant} --folder {params.folder:q}'
         " --processes {threads} {params.subset} >{log:q} 2>&1"

@@ -14,7 +14,7 @@ def benchmark_code(wildcards):
     modules += ["problems", "entries", "clock", "measure"]
     files = [f"benchmarks/{module}.py" for module in modules]
     if wildcards.timing == "interior":
-        files += ["census/free.py", "census/model.py", "census/requests.py"]
+        files.extend(f"census/{name}.py" for name in ("free", "model", "requests"))
     if (entry and entry.solver != "mtbl") or wildcards.timing in ("levels", "duels"):
         files.append("peers")
     is_ours = entry.solver == "mtbl" if entry else wildcards.timing != "levels"
