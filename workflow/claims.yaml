@@ -372,6 +372,24 @@
   tests: []
   note: Neither the paper nor we ran that chain at a second bond.
 
+# The conclusion
+
+- id: dense-windows
+  figure: dense_windows
+  where: conclusion
+  claim: Lanczos with shift-and-invert finds the eigenstates in an energy window with a high density of levels.
+  paper: a powerful alternative
+  tests: # the distance that shift-states allows, and the factor for a ratio
+    - {says: largest distance from the exact levels, measure: window_error, study: dense_windows, bond: full, at_most: 1.0e-8}
+    - {says: solves in the densest window over those in the sparsest, measure: window_cost, study: dense_windows, at_most: 3}
+  evidence:
+    denser: {measure: density_range, study: dense_windows}
+    cut: {measure: window_error, study: dense_windows, bond: cut}
+  choices: [a short chain in random fields, a bond that holds every state]
+  note: >-
+    The paper cites other work for this and shows no test. The densities here span a factor of {denser}.
+    Nothing is truncated at this bond, so the verdict does not carry over to long chains. At half the bond, in a shorter run, the largest distance is {cut}.
+
 # The appendices
 
 - id: compression-error-falls

@@ -459,6 +459,14 @@ studies:
     dmrg_bond: 6
     solver: {method: mtbl, k: 1, block: 1, steps: 4, truncation: paper, symmetry: false, stop_on_stagnation: false, ritz_values: ordinary, purify: false, max_bond: 12, max_iter: 12}
     minutes: 0.2
+  dense_windows: # the cycle of figure 11a; on 10 sites a linear solve costs several times as much
+    study: dense_windows
+    chain: {L: 9, field_disorder: 1} # the fields part the multiplets
+    shifts: [-3.5, -2.75, -2, -1, 0]
+    seed: 0
+    solver: {method: mtbl, k: 6, block: 6, steps: 6, start_steps: 50, truncation: paper, symmetry: false, stop_on_stagnation: false, ritz_values: ordinary, purify: false, max_bond: 16, max_iter: 120, tol: 1.0e-12}
+    cut: {max_bond: 8, max_iter: 24} # half the bond that holds every state; decides nothing
+    minutes: 0.8
 
 # The `literal_cost` target times the long runs of the literal scale: whole restarts at `bond`,
 # and, where that is below the paper's bond, single operations at the paper's.
@@ -560,6 +568,7 @@ scales:
       ablation_fixed: null
     studies:
       refinement: {chain: {L: 6}, state: 1, dmrg_bond: 3, solver: {max_bond: 6, max_iter: 4}}
+      dense_windows: {chain: {L: 6}, shifts: [-2, 0], solver: {max_bond: 8, start_steps: 10, max_iter: 6}, cut: {max_bond: 4, max_iter: 6}}
       inherited_error: null
       wrong_levels_mtbl: null
       wrong_levels_dmrg: null

@@ -120,3 +120,9 @@ refinement:
   draw: studies.refinement
   studies: [refinement]
   caption: Shift-and-invert on a short XXZ chain, started from one DMRG state at a time and given no other. The gain needs a larger bond, since at its own DMRG is already at the variational limit.
+dense_windows:
+  title: Shift-and-invert among dense levels
+  draw: studies.dense_windows
+  studies: [dense_windows]
+  tag: The paper shows no such test. The cycle is that of its figure 11; the chain, the bonds and the stopping rule are ours
+  caption: The six levels above each of five shifts, from the edge of a random-field Heisenberg chain's spectrum to its middle, by the algorithm as printed and from a random start. The density is one over the mean spacing of those six exact levels, which the solver does not see. The larger bond holds every state of the chain, and the smaller does not.

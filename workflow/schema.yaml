@@ -66,7 +66,7 @@ properties:
       additionalProperties: false
       required: [study, solver]
       properties:
-        study: {enum: [wrong_levels, inherited_error, refinement]}
+        study: {enum: [wrong_levels, inherited_error, refinement, dense_windows]}
         solver: {$ref: "#/$defs/solver"}
         peer: {enum: [plain, tenpy], description: the DMRG that takes the place of mtbl.eigsh}
         starts: {type: integer, minimum: 1}
@@ -75,6 +75,9 @@ properties:
         state: {type: integer, minimum: 1, description: the highest excited state}
         lower_bonds: {type: array, minItems: 2, items: {type: integer, minimum: 1}}
         dmrg_bond: {type: integer, minimum: 1}
+        shifts: {type: array, minItems: 2, items: {type: number}}
+        seed: {type: integer, minimum: 0}
+        cut: {$ref: "#/$defs/solver", description: what a second run at a smaller bond changes}
         stored: {type: boolean}
         minutes: {type: number, exclusiveMinimum: 0}
         mem_mb: {type: integer, minimum: 1}

@@ -10,7 +10,7 @@
 - statement: MTBL scales to chains of 50 to 120 sites
   figures: [fig08_hubbard_long, fig12_ferro_long, fig16_antiferro_long, products_against_length]
 - statement: Shift-and-invert reaches excited states directly
-  figures: [fig11_shift_invert, refinement]
+  figures: [fig11_shift_invert, refinement, dense_windows]
 - statement: MTBL avoids local minima, root flipping and inherited errors
   figures: [wrong_levels, inherited_error]
 - statement: Other statements

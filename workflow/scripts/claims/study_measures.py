@@ -30,6 +30,24 @@ def refinement_gain(data: Dataset, study: str, bond: str) -> float:
     return min(errors[0] / errors[-1] for errors in _record(data, study)["errors"][bond])
 
 
+def window_error(data: Dataset, study: str, bond: str) -> float:
+    """The largest distance from an exact level in any window, at the "full" or the "cut" bond."""
+    return np.max([run["errors"] for run in _record(data, study)["runs"][bond]])
+
+
+def window_cost(data: Dataset, study: str) -> float:
+    """The linear solves in the densest window over those in the sparsest, at the full bond."""
+    record = _record(data, study)
+    solves = [run["solves"] for run in record["runs"]["full"]]
+    return solves[np.argmax(record["densities"])] / solves[np.argmin(record["densities"])]
+
+
+def density_range(data: Dataset, study: str) -> float:
+    """The highest density of levels over the lowest."""
+    densities = _record(data, study)["densities"]
+    return max(densities) / min(densities)
+
+
 def _record(data: Dataset, study: str) -> dict[str, Any]:
     if data.repeat:
         raise NotRun("Studies are not repeated.")
@@ -37,5 +55,14 @@ def _record(data: Dataset, study: str) -> dict[str, Any]:
 
 
 MEASURES: dict[str, Any] = {
-    f.__name__: f for f in (wrong_starts, error_range, error_over_dmrg, refinement_gain)
+    f.__name__: f
+    for f in (
+        wrong_starts,
+        error_range,
+        error_over_dmrg,
+        refinement_gain,
+        window_error,
+        window_cost,
+        density_range,
+    )
 }

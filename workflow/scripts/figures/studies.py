@@ -78,3 +78,36 @@ def refinement(figure: Figure, data: Dataset) -> None:
         axes.set(title=title, xlabel="linear solves after DMRG")
     panels[0].set_ylabel("relative energy error")
     style.legend(figure, panels[0], [], columns=settings["state"])
+
+
+def dense_windows(figure: Figure, data: Dataset) -> None:
+    record, (left, right) = data.record("studies", "dense_windows"), style.panels(figure, 2)
+    settings, densities = record["settings"], record["densities"]
+    solver, cut = settings["solver"], settings["cut"]
+    labels = {
+        "full": f"$M$ = {solver['max_bond']}: holds every state",
+        "cut": f"$M$ = {cut['max_bond']}: truncates; at most {cut['max_iter']} iterations",
+    }
+    for index, (bond, label) in enumerate(labels.items()):
+        errors = np.maximum([run["errors"] for run in record["runs"][bond]], ROUNDING)
+        look = style.series(index, 1)
+        left.loglog(densities, errors, linestyle="", alpha=0.45, **look)
+        left.loglog(densities, errors.max(axis=1), label=label, **look)
+    solves = [run["solves"] for run in record["runs"]["full"]]
+    right.semilogx(densities, solves, **style.series(0, 1))
+    for rank, *point in zip(record["ranks"], densities, solves, strict=True):
+        right.annotate(
+            str(rank), (point[0], point[1]), (0, 9), textcoords="offset points", ha="center"
+        )
+    left.set(
+        title=f"(a) {solver['k']} levels a window, random fields, $L$ = {settings['chain']['L']}",
+        xlabel="levels per unit of energy",
+        ylabel="distance from the exact level",
+    )
+    right.set(
+        title="(b) Cost, with the number of levels below",
+        xlabel="levels per unit of energy",
+        ylabel=f"linear solves to variance {solver['tol']:g}",
+        ylim=(0, 1.25 * max(solves)),
+    )
+    style.legend(figure, left, [], columns=2)

@@ -21,6 +21,7 @@ STUDY_KEYS = {
     "wrong_levels": {"chains", "starts"},
     "inherited_error": {"chain", "state", "lower_bonds"},
     "refinement": {"chain", "state", "dmrg_bond"},
+    "dense_windows": {"chain", "shifts", "seed", "cut"},
 }
 
 
