@@ -5,13 +5,13 @@ from typing import Any
 Solver = dict[str, Any]
 SWEEPS = ("dmrg", "bundled-dmrg", "mtu")
 """These have no Krylov vectors to truncate."""
-SMALLEST_CAP_THAT_GROWS = 12
+SMALLEST_CAP_THAT_GROWS, SMALLEST_SHIFTED_CAP_THAT_GROWS = 12, 33
 """Below it, adaptive MTBL starts at the cap."""
 
 
 def is_adaptive(solver: Solver) -> bool:
     """As `Options.is_adaptive`, without the cost of importing the library."""
-    is_free = not solver.keys() & {"block", "steps", "compression", "sigma"}
+    is_free = not solver.keys() & {"block", "steps", "compression"}
     is_fast_mtbl = solver["method"] == "mtbl" and solver.get("truncation") != "paper"
     return bool(solver.get("adaptive", is_free and is_fast_mtbl))
 
@@ -24,19 +24,20 @@ def departures(solver: Solver) -> list[str]:
     shifted, adaptive = "sigma" in solver, is_adaptive(solver)
     compression, is_paper = solver.get("compression"), solver.get("truncation") == "paper"
     names = ", ".join(charges) if isinstance(charges, list) else "charges"
+    growing_cap = SMALLEST_SHIFTED_CAP_THAT_GROWS if shifted else SMALLEST_CAP_THAT_GROWS
     found = {
-        "DMRG sweeps first": method == "auto" and not shifted,
+        "DMRG sweeps first": method == "auto" or (adaptive and shifted),
         f"conserved {names}": charges,
         "sector given": "sector" in solver,
         "sectors picked by sweeps": charges and not (adaptive or shifted or "sector" in solver),
         "one fit per vector": not is_paper and compression is None,
         "one truncation per vector": not is_paper and compression is not None,
         f"{compression} compression": compression not in (None, "svd", "direct"),
-        "growing bond": adaptive and solver["max_bond"] >= SMALLEST_CAP_THAT_GROWS,
+        "growing bond": adaptive and solver["max_bond"] >= growing_cap,
         "adaptive block": adaptive and "block" not in solver,
         "one step per restart": adaptive and solver.get("steps", 1) == 1,
         "no PLM start": adaptive,
-        "Chebyshev filter": adaptive and solver.get("chebyshev", True),
+        "Chebyshev filter": adaptive and not shifted and solver.get("chebyshev", True),
         "restart from a residual": solver.get("restart_from") == "residual",
         "kept vectors not subtracted": solver.get("orthogonalise") == "new",
         # PLM never goes on from its sums, and its Ritz values do not depend on them.
@@ -57,9 +58,10 @@ def choices(solver: Solver) -> list[str]:
         return [f"state index {place}"] * (method != "dmrg")
     product, is_mtbl = solver.get("start") == "product", method == "mtbl"
     has_cycle = is_mtbl and not is_adaptive(solver)
+    starts_from_sweeps = method == "auto" or (is_adaptive(solver) and "sigma" in solver)
     against = "all" if solver.get("orthogonalise") == "all" else "two"
     found = {
-        "random product start" if product else "random MPS start": method != "auto",
+        "random product start" if product else "random MPS start": not starts_from_sweeps,
         f"{solver.get('start_steps', 20)} PLM steps before MTBL": has_cycle,
         f"MTBL orthogonalises against {against} blocks": has_cycle,
         f"TRL keeps {solver.get('block', solver.get('k'))} Ritz vectors": method == "trl",
