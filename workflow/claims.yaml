@@ -383,11 +383,10 @@
     - {says: largest distance from the exact levels, measure: window_error, study: dense_windows, bond: full, at_most: 1.0e-8}
     - {says: solves in the densest window over those in the sparsest, measure: window_cost, study: dense_windows, at_most: 3}
   evidence:
-    denser: {measure: density_range, study: dense_windows}
     cut: {measure: window_error, study: dense_windows, bond: cut}
   choices: [a short chain in random fields, a bond that holds every state]
   note: >-
-    The paper cites other work for this and shows no test. The densities here span a factor of {denser}.
+    The paper cites other work for this and shows no test.
     Nothing is truncated at this bond, so the verdict does not carry over to long chains. At half the bond, in a shorter run, the largest distance is {cut}.
 
 # The appendices

@@ -466,7 +466,7 @@ studies:
     seed: 0
     solver: {method: mtbl, k: 6, block: 6, steps: 6, start_steps: 50, truncation: paper, symmetry: false, stop_on_stagnation: false, ritz_values: ordinary, purify: false, max_bond: 16, max_iter: 120, tol: 1.0e-12}
     cut: {max_bond: 8, max_iter: 24} # half the bond that holds every state; decides nothing
-    minutes: 0.8
+    minutes: 0.9
 
 # The `literal_cost` target times the long runs of the literal scale: whole restarts at `bond`,
 # and, where that is below the paper's bond, single operations at the paper's.

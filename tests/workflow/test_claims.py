@@ -153,6 +153,16 @@ CASES = {
         study(errors={"larger": [[1e-3, 1e-6]]}),
         study(errors={"larger": [[1e-3, 1e-6], [1e-3, 5e-4]]}),
     ),
+    "window_error": (
+        "dense-windows",
+        study(runs={"full": [{"errors": [1e-12, 1e-10]}] * 2}),
+        study(runs={"full": [{"errors": [1e-12, 1e-10]}, {"errors": [1e-12, 1e-3]}]}),
+    ),
+    "window_cost": (
+        "dense-windows",
+        study(densities=[100, 1], runs={"full": [{"solves": 100}, {"solves": 400}]}),
+        study(densities=[100, 1], runs={"full": [{"solves": 400}, {"solves": 100}]}),
+    ),
 }
 
 
@@ -219,6 +229,16 @@ def test_the_ledger_knows_when_the_solver_adapts():
     for name in config["runs"]:
         solver = run_settings(config, name)["solver"]
         assert protocol.is_adaptive(solver) == Options(**solver).is_adaptive
+
+
+@pytest.mark.parametrize("cycle", [{}, {"block": 2}, {"steps": 3}, {"truncation": "paper"}])
+def test_a_shift_adapts_unless_its_cycle_is_prescribed(cycle):
+    solver = {"method": "mtbl", "max_bond": 64, "sigma": 0.0} | cycle
+    assert protocol.is_adaptive(solver) == Options(**solver).is_adaptive == (not cycle)
+    changes = protocol.departures(solver)
+    assert ("DMRG sweeps first" in changes) == ("growing bond" in changes) == (not cycle)
+    assert ("random MPS start" in protocol.choices(solver)) == bool(cycle)
+    assert "Chebyshev filter" not in changes
 
 
 def test_seeds_show_luck_unless_their_settings_are_outdated(fresh):

@@ -4,7 +4,7 @@ import pytest
 from figures.draw import draw
 from records.write import write_record
 from settings.load import load_config, merge, study_settings
-from studies import inherited_error, refinement, wrong_levels
+from studies import dense_windows, inherited_error, refinement, wrong_levels
 from studies.chains import Chain
 
 CHAIN = {"L": 5, "J2": 0.7, "delta": 2, "bond_disorder": 1, "field_disorder": 1}
@@ -58,3 +58,17 @@ def test_refinement_starts_from_dmrg_and_ends_on_its_level():
     results = refinement.study(shrunk("refinement", chain=CHAIN, state=1, dmrg_bond=2))
     [errors] = results["errors"]["larger"]
     assert errors[-1] < 1e-12 < 1e-6 < errors[0] == pytest.approx(results["errors"]["same"][0][0])
+
+
+def test_a_window_is_compared_with_the_levels_above_its_shift(fresh):
+    solver = {"k": 2, "block": 2, "max_bond": 4, "start_steps": 6, "max_iter": 24}
+    cut = {"max_bond": 1, "max_iter": 6}
+    settings = shrunk("dense_windows", chain=CHAIN, shifts=[-2, 0], solver=solver, cut=cut)
+    results = dense_windows.study(settings)
+    spectrum = np.linalg.eigvalsh(Chain(**CHAIN).mpo.to_dense())
+    for shift, full, rough in zip(settings["shifts"], *results["runs"].values(), strict=True):
+        assert full["energies"] == pytest.approx(spectrum[spectrum > shift][:2])
+        assert max(full["errors"]) < 1e-10 < 1e-4 < max(rough["errors"])
+    write_record(fresh.file("studies", "dense_windows"), settings, "code", **results)
+    cost = draw("dense_windows", fresh.data, "paper").axes[1]
+    assert [int(text.get_text().split()[-1]) for text in cost.texts] == results["ranks"].tolist()

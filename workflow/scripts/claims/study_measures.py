@@ -42,12 +42,6 @@ def window_cost(data: Dataset, study: str) -> float:
     return solves[np.argmax(record["densities"])] / solves[np.argmin(record["densities"])]
 
 
-def density_range(data: Dataset, study: str) -> float:
-    """The highest density of levels over the lowest."""
-    densities = _record(data, study)["densities"]
-    return max(densities) / min(densities)
-
-
 def _record(data: Dataset, study: str) -> dict[str, Any]:
     if data.repeat:
         raise NotRun("Studies are not repeated.")
@@ -63,6 +57,5 @@ MEASURES: dict[str, Any] = {
         refinement_gain,
         window_error,
         window_cost,
-        density_range,
     )
 }

@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from figures import style
 from records.dataset import Dataset, NotRun
@@ -86,7 +87,7 @@ def dense_windows(figure: Figure, data: Dataset) -> None:
     solver, cut = settings["solver"], settings["cut"]
     labels = {
         "full": f"$M$ = {solver['max_bond']}: holds every state",
-        "cut": f"$M$ = {cut['max_bond']}: truncates; at most {cut['max_iter']} iterations",
+        "cut": f"$M$ = {cut['max_bond']}: truncates, {cut['max_iter']} iterations",
     }
     for index, (bond, label) in enumerate(labels.items()):
         errors = np.maximum([run["errors"] for run in record["runs"][bond]], ROUNDING)
@@ -94,20 +95,27 @@ def dense_windows(figure: Figure, data: Dataset) -> None:
         left.loglog(densities, errors, linestyle="", alpha=0.45, **look)
         left.loglog(densities, errors.max(axis=1), label=label, **look)
     solves = [run["solves"] for run in record["runs"]["full"]]
-    right.semilogx(densities, solves, **style.series(0, 1))
-    for rank, *point in zip(record["ranks"], densities, solves, strict=True):
-        right.annotate(
-            str(rank), (point[0], point[1]), (0, 9), textcoords="offset points", ha="center"
+    right.semilogx(densities, solves, linestyle="", **style.series(0, 1))
+    right.vlines(densities, 0, solves, color=style.COLOURS[0])
+    for rank, density, count in zip(record["ranks"], densities, solves, strict=True):
+        right.text(
+            density, count + 0.03 * max(solves), f"level\n{rank}", ha="center", size=style.SMALL
         )
+    for axes in (left, right):
+        axes.margins(x=0.08)
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.minorticks_off()
     left.set(
-        title=f"(a) {solver['k']} levels a window, random fields, $L$ = {settings['chain']['L']}",
+        title=f"(a) MTBL, {solver['k']} levels, random fields, $L$ = {settings['chain']['L']}",
         xlabel="levels per unit of energy",
         ylabel="distance from the exact level",
     )
     right.set(
-        title="(b) Cost, with the number of levels below",
+        title="(b) Cost, and each window's first level",
         xlabel="levels per unit of energy",
         ylabel=f"linear solves to variance {solver['tol']:g}",
         ylim=(0, 1.25 * max(solves)),
     )
-    style.legend(figure, left, [], columns=2)
+    each = style.key("each level; lines join the worst", marker="o", linestyle="", alpha=0.45)
+    style.legend(figure, left, [each], columns=3)
