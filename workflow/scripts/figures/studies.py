@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from figures import style
 from records.dataset import Dataset, NotRun
@@ -78,3 +79,43 @@ def refinement(figure: Figure, data: Dataset) -> None:
         axes.set(title=title, xlabel="linear solves after DMRG")
     panels[0].set_ylabel("relative energy error")
     style.legend(figure, panels[0], [], columns=settings["state"])
+
+
+def dense_windows(figure: Figure, data: Dataset) -> None:
+    record, (left, right) = data.record("studies", "dense_windows"), style.panels(figure, 2)
+    settings, densities = record["settings"], record["densities"]
+    solver, cut = settings["solver"], settings["cut"]
+    labels = {
+        "full": f"$M$ = {solver['max_bond']}: holds every state",
+        "cut": f"$M$ = {cut['max_bond']}: truncates, {cut['max_iter']} iterations",
+    }
+    for index, (bond, label) in enumerate(labels.items()):
+        errors = np.maximum([run["errors"] for run in record["runs"][bond]], ROUNDING)
+        look = style.series(index, 1)
+        left.loglog(densities, errors, linestyle="", alpha=0.45, **look)
+        left.loglog(densities, errors.max(axis=1), label=label, **look)
+    solves = [run["solves"] for run in record["runs"]["full"]]
+    right.semilogx(densities, solves, linestyle="", **style.series(0, 1))
+    right.vlines(densities, 0, solves, color=style.COLOURS[0])
+    for rank, density, count in zip(record["ranks"], densities, solves, strict=True):
+        right.text(
+            density, count + 0.03 * max(solves), f"level\n{rank}", ha="center", size=style.SMALL
+        )
+    for axes in (left, right):
+        axes.margins(x=0.08)
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.minorticks_off()
+    left.set(
+        title=f"(a) MTBL, {solver['k']} levels, random fields, $L$ = {settings['chain']['L']}",
+        xlabel="levels per unit of energy",
+        ylabel="distance from the exact level",
+    )
+    right.set(
+        title="(b) Cost, and each window's first level",
+        xlabel="levels per unit of energy",
+        ylabel=f"linear solves to variance {solver['tol']:g}",
+        ylim=(0, 1.25 * max(solves)),
+    )
+    each = style.key("each level; lines join the worst", marker="o", linestyle="", alpha=0.45)
+    style.legend(figure, left, [each], columns=3)
