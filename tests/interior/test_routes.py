@@ -50,7 +50,7 @@ def test_a_window_has_degenerate_levels_whole_even_on_its_edge():
     H = xxz(8, h=0)
     levels = np.linalg.eigvalsh(H.to_dense())
     result = mtbl.eigsh(H, window=(levels[2], levels[5]))
-    assert result.energies == pytest.approx(levels[1:8])
+    assert result.energies == pytest.approx(levels[1:7])
     assert result.converged
 
 

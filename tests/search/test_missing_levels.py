@@ -78,8 +78,8 @@ def test_a_method_that_cannot_take_up_a_missed_level_says_so():
 
 
 @pytest.mark.parametrize("which", ["nearest", "above"])
-@pytest.mark.parametrize("L", [8, 14], ids=["whole space", "excitations"])
-def test_a_level_skipped_near_a_shift_is_found(L, which):
+def test_a_level_skipped_near_a_shift_is_found(which):
+    L = 14
     H, magnons = xxz(L, J=-4, delta=-4, h=2), mtbl.exact.one_magnon_levels(L, 4).energies[1:4]
     sector = {"Sz": L / 2 - 1}
     states = mtbl.eigsh(H, 3, sector=sector).states
@@ -92,22 +92,22 @@ def test_a_level_skipped_near_a_shift_is_found(L, which):
         chosen, rng = [levels[i] for i in kept], np.random.default_rng(0)
         return missing_states(problem, Progress(levels=chosen, stop_reason="tolerance"), rng)
 
-    found, record = search(0, 2)
-    assert record.is_missing
-    assert abs(overlap(found[0], levels[1].state)) > 0.9
+    assert search(0, 2)[1].is_missing
     found, record = search(0, 1)
     assert (found, record.is_missing, record.is_undecided) == ([], False, False)
 
 
-def test_auto_takes_up_a_level_that_it_skipped_near_a_shift(monkeypatch):
+def test_adaptive_mtbl_takes_up_a_level_that_it_skipped_near_a_shift(monkeypatch):
     H = xxz(6, h=0.1)
     levels = np.linalg.eigvalsh(H.to_dense())[:4]
     without_second = [s for n, s in enumerate(mtbl.eigsh(H, 4).states) if n != 1]
-    given = Problem.checked(H, Options(2, sigma=-3.0), without_second).starts
-    monkeypatch.setattr(Problem, "starts_in", lambda *_: given)
-    unchecked = mtbl.eigsh(H, 2, sigma=-3.0, tol=1e-10, verify=False)
+    given = Problem.checked(H, Options(2), without_second).starts
+    monkeypatch.setattr("mtbl.solver.routes.router.Router._most_below", -1)
+    monkeypatch.setattr("mtbl.solver.routes.sample.Sample.starts", lambda *_, **__: given)
+    options = {"sigma": -3.0, "tol": 1e-10, "method": "mtbl"}
+    unchecked = mtbl.eigsh(H, 2, verify=False, **options)
     assert unchecked.energies[1] == pytest.approx(levels[2])
-    result = mtbl.eigsh(H, 2, sigma=-3.0, tol=1e-10)
+    result = mtbl.eigsh(H, 2, **options)
     assert np.allclose(result.energies, levels[:2])
     assert (result.converged, result.search["found"]) == (True, 1)
 

@@ -45,7 +45,7 @@ def _refined(problem: LocalProblem, avoided: np.ndarray, enough: float) -> np.nd
     vectors[0], images[0] = vector, applied(vector)
     energy = np.vdot(vector, images[0]).real
     residual = images[0] - energy * vector
-    if (size := np.linalg.norm(residual)) <= enough:
+    if (size := float(np.linalg.norm(residual))) <= enough:
         return vector
     is_small = len(vector) <= FOLLOW.largest_factorised
     inverse = _factorised(problem, avoided, energy) if is_small else _mean_field(problem, energy)

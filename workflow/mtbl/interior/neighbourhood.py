@@ -45,8 +45,7 @@ class Neighbourhood:
         cls, h: Hamiltonian, centre: float, rng: np.random.Generator
     ) -> "Neighbourhood | None":
         """Among all states of the allowed sectors; None if they are too many."""
-        sizes = list(map(h.symmetry.dimension, h.symmetry.sectors))
-        if max(sizes) > EXACT_CHECK.largest_sector or sum(sizes) > EXACT_CHECK.largest_total:
+        if not is_small(h):
             return None
         return cls.of((Configurations.of_sector(h, q) for q in h.symmetry.sectors), centre, rng)
 
@@ -87,6 +86,12 @@ class Neighbourhood:
             for pair in _localised(basis, own, (low <= own.values) & (own.values <= high))
         ]
         return sorted(found, key=lambda pair: pair.energy)
+
+
+def is_small(h: Hamiltonian) -> bool:
+    """Whether the allowed sectors have few enough states to be diagonalised."""
+    sizes = list(map(h.symmetry.dimension, h.symmetry.sectors))
+    return max(sizes) <= EXACT_CHECK.largest_sector and sum(sizes) <= EXACT_CHECK.largest_total
 
 
 def _localised(basis: Configurations, pairs: NearestPairs, chosen: np.ndarray) -> list[Pair]:

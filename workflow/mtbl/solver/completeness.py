@@ -85,10 +85,7 @@ def _excitations(
         landscape=before.landscape,
     )
     if objective.is_folded:
-        # Each round should mend one of the k states, so after more of them the bond is to blame.
-        can_take = not problem.options.is_prescribed and record.rounds <= k + 1
-        states = [state for _, state in search.found if can_take]
-        return states, replace(record, is_missing=bool(search.found))
+        return [], replace(record, is_missing=bool(search.found))
     states = [
         state
         for energy, state in search.found

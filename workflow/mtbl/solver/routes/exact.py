@@ -10,6 +10,7 @@ from mtbl.interior.follow import followed
 from mtbl.interior.neighbourhood import Neighbourhood, Pair
 from mtbl.interior.request import Interval, Request
 from mtbl.interior.tuning import EXACT_CHECK, FOLLOW
+from mtbl.mps.convert import from_arrays
 from mtbl.mps.measure import mean_and_variance, weight_in
 from mtbl.mps.state import State
 from mtbl.scheduler.candidate import Candidate
@@ -65,7 +66,7 @@ def from_pairs(
 
 
 def missing_among(
-    problem: Problem, levels: list[Candidate], pairs: list[Pair], rng: np.random.Generator
+    problem: Problem, levels: list[Candidate], pairs: list[Pair]
 ) -> list[State] | None:
     """The exact states that the k levels lack; None if they lack none."""
     request, k = request_of(problem), problem.options.k
@@ -75,9 +76,15 @@ def missing_among(
     slack = np.sqrt(variances[np.argsort(have)]) + EXACT_CHECK.same_level
     if np.all(np.abs(np.sort(have) - np.sort(need)) <= slack):
         return None
-    known = [c.state for c in levels]
-    states = (_candidate(problem, pair, rng).state for pair in pairs[:k])
-    return [state for state in states if weight_in(known, state) < SEARCH.seen]
+    is_plain = not problem.hamiltonian.symmetry.charges
+    states = [pair.state(problem.last_bond, _negligible(problem)) for pair in pairs[:k]]
+    states = [from_arrays(state.arrays()) for state in states] if is_plain else states
+    return [state for state in states if weight_in([c.state for c in levels], state) < SEARCH.seen]
+
+
+def _negligible(problem: Problem) -> float:
+    """Schmidt values that cost a small part of `tol`."""
+    return max(NEGLIGIBLE, sqrt(FOLLOW.dropped * problem.tol) / len(problem.hamiltonian.dims))
 
 
 def _ranks(request: Request, pairs: list[Pair]) -> tuple[list[int], int]:
@@ -88,7 +95,7 @@ def _ranks(request: Request, pairs: list[Pair]) -> tuple[list[int], int]:
 def _candidate(problem: Problem, pair: Pair, rng: np.random.Generator) -> Candidate:
     """Cutting by SVD does not leave the least variance, so sweeps may improve on it."""
     h, bond, tol = problem.hamiltonian, problem.last_bond, problem.tol
-    state = pair.state(bond, max(NEGLIGIBLE, sqrt(FOLLOW.dropped * tol / len(h.dims)) / 10))
+    state = pair.state(bond, _negligible(problem))
     cut = Candidate(state, *mean_and_variance(h.one_and_h, state), bond)
     if not tol < cut.variance < FOLLOW.polished * tol:
         return cut

@@ -1,13 +1,15 @@
 """Shift-and-invert by a Krylov method: where it starts, and how its levels are checked."""
 
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from mtbl.interior.density import Density
+from mtbl.interior.neighbourhood import Pair
 from mtbl.mps.state import State
 from mtbl.scheduler.progress import RUNNING, Progress, SearchRecord
+from mtbl.scheduler.scheduler import Scheduler
 from mtbl.solver.accuracy import errors
 from mtbl.solver.charges import with_charges
 from mtbl.solver.completeness import is_sound, missing_states
@@ -19,84 +21,97 @@ from mtbl.solver.routes.outcome import pool_of, request_of, with_levels
 from mtbl.solver.routes.sample import Sample
 from mtbl.solver.routes.tuning import ROUTES
 
-
-def step(problem: Problem, progress: Progress, rng: np.random.Generator) -> Progress:
-    search = partial(_missing, problem) if problem.options.verifies else None
-    return replace(scheduler_for(problem), search=search).step(progress, rng)
+Missing = tuple[list[State], SearchRecord]
 
 
-def after_survey(problem: Problem, progress: Progress, rng: np.random.Generator) -> Progress:
-    """The block of the surveyed levels that may be wanted, after a search for missing ones."""
-    request, verify = request_of(problem), problem.options.verifies
-    rank = 0
-    while rank < (needed := from_below.needed_rank(problem, progress)):
-        progress = from_below.surveyed(problem, progress, rank := needed, rng, verify)
-    levels = progress.levels
-    low, high = request.interval([c.energy for c in levels], spare=1)
-    slack = errors(problem.hamiltonian, levels)
-    is_near = [low - x <= c.energy <= high + x for c, x in zip(levels, slack, strict=True)]
-    block = [c for i, c in enumerate(levels[: 2 * request.k + 2]) if i <= request.k or is_near[i]]
-    return _begun(problem, progress, "after survey", [c.state for c in block])
+@dataclass
+class Inverse:
+    problem: Problem
 
+    def step(self, progress: Progress, rng: np.random.Generator) -> Progress:
+        return self._scheduler.step(progress, rng)
 
-def from_starts(
-    problem: Problem, progress: Progress, sample: Sample, rng: np.random.Generator
-) -> Progress:
-    """The block of any given states, and rough ones near the shift."""
-    size = min(problem.options.block or problem.options.k + 1, problem.size)
-    starts = problem.starts + sample.starts(size - len(problem.starts), [], rng)
-    return _begun(problem, replace(progress, search=SearchRecord()), "far inside", starts)
+    def after_survey(self, progress: Progress, rng: np.random.Generator) -> Progress:
+        """The block of the surveyed levels that may be wanted, after a search for missing ones."""
+        problem, request, rank = self.problem, request_of(self.problem), 0
+        while rank < (needed := from_below.needed_rank(problem, progress)):
+            rank = needed
+            progress = from_below.surveyed(problem, progress, rank, rng, problem.options.verifies)
+        levels = progress.levels[: 2 * request.k + 2]
+        low, high = request.interval([c.energy for c in levels])
+        pairs = enumerate(zip(levels, errors(problem.hamiltonian, levels), strict=True))
+        block = [c for i, (c, x) in pairs if i <= request.k or low - x <= c.energy <= high + x]
+        return self._begun(progress, "after survey", [c.state for c in block])
+
+    def from_starts(self, progress: Progress, sample: Sample, rng: np.random.Generator) -> Progress:
+        """The block of any given states, and rough ones near the shift."""
+        problem = self.problem
+        size = min(problem.options.block or problem.options.k + 1, problem.size)
+        starts = problem.starts + sample.starts(size - len(problem.starts), [], rng, choices=1)
+        return self._begun(replace(progress, search=SearchRecord()), "far inside", starts)
+
+    def _begun(self, progress: Progress, name: str, states: list[State]) -> Progress:
+        update = self._scheduler.update
+        # A Ritz vector may mix two close levels, and their sum needs the bonds of both.
+        bond = min(max(update.first_bond, *(2 * state.bond for state in states)), update.max_bond)
+        block = [replace(update.candidate(state), bond=bond) for state in states]
+        progress = replace(progress, pool=pool_of(block), route=replace(progress.route, name=name))
+        return with_levels(self.problem, progress, block)
+
+    def _missing(self, progress: Progress, rng: np.random.Generator) -> Missing:
+        """The exact check if the sectors are small, and else the best that the route allows."""
+        problem, before, is_over = self.problem, progress.search, progress.stop_reason != RUNNING
+        if problem.refines_given_states:
+            return [], before
+        # A block that can take in levels is checked early too, before its bond grows.
+        is_due = not problem.options.is_prescribed and (is_over or not before.rounds)
+        if not (is_due or (is_over and is_sound(problem, progress))):
+            return [], before
+        if self._exact_pairs:
+            return self._checked(progress, self._exact_pairs)
+        if not is_over or progress.route.name == "after survey":
+            return [], before
+        if not progress.route.density:
+            progress = replace(progress, route=from_below.first_survey(self._symmetric, rng).route)
+        below = Density(*progress.route.density).below(from_below.framed(problem, progress).top)
+        if progress.route.name or below > ROUTES.most_below:
+            return [], unsearched(problem, progress)
+        return missing_states(problem, progress, rng)
+
+    def _checked(self, progress: Progress, pairs: list[Pair]) -> Missing:
+        options, before = self.problem.options, progress.search
+        states = exact.missing_among(self.problem, progress.levels, pairs)
+        record = replace(before, rounds=before.rounds + 1, found=before.found + len(states or ()))
+        record = replace(record, is_proved=states is None, is_missing=states is not None)
+        # Each round should mend one of the k states, so after more of them the bond is to blame.
+        can_take = not options.is_prescribed and record.rounds <= options.k + 2
+        return (states or []) if can_take else [], record
+
+    @cached_property
+    def _scheduler(self) -> Scheduler:
+        search = self._missing if self.problem.options.verifies else None
+        return replace(scheduler_for(self.problem), search=search)
+
+    @cached_property
+    def _symmetric(self) -> Problem:
+        """The problem with charges, which the checks may use though a fixed block does not."""
+        problem = self.problem
+        if problem.hamiltonian.symmetry.charges:
+            return problem
+        h = with_charges(problem.hamiltonian, Options())
+        return Problem(problem.options, h, list(h.symmetry.sectors), [])
+
+    @cached_property
+    def _exact_pairs(self) -> list[Pair] | None:
+        return exact.exact_pairs(self._symmetric, np.random.default_rng(self.problem.options.seed))
 
 
 def unsearched(problem: Problem, progress: Progress) -> SearchRecord:
     """The record for levels that lie too far inside the spectrum to be searched."""
     levels = progress.levels[: problem.options.k]
-    request = from_below.framed(problem, progress)
-    low, high = replace(request, k=len(levels)).interval(
-        [progress.route.sign * c.energy for c in levels]
-    )
+    request = replace(from_below.framed(problem, progress), k=len(levels))
+    low, high = request.interval([progress.route.sign * c.energy for c in levels])
     if high - low <= ROUTES.on_the_shift:
         return SearchRecord(is_proved=True)
-    return SearchRecord(
-        expected=max(Density(*progress.route.density).between(low, high), len(levels))
-    )
-
-
-def _begun(problem: Problem, progress: Progress, name: str, states: list[State]) -> Progress:
-    update = scheduler_for(problem).update
-    block = [update.candidate(state) for state in states]
-    progress = replace(progress, pool=pool_of(block), route=replace(progress.route, name=name))
-    return with_levels(problem, progress, block)
-
-
-def _missing(
-    problem: Problem, progress: Progress, rng: np.random.Generator
-) -> tuple[list[State], SearchRecord]:
-    """The exact check if the sectors are small, and else the best that the route allows."""
-    before, options = progress.search, problem.options
-    if progress.stop_reason == RUNNING or problem.refines_given_states:
-        return [], before
-    if not is_sound(problem, progress):
-        return [], before
-    symmetric = problem
-    if not problem.hamiltonian.symmetry.charges:  # the check may use those that the run does not
-        h = with_charges(problem.hamiltonian, Options())
-        symmetric = Problem(options, h, list(h.symmetry.sectors), [])
-    if pairs := exact.exact_pairs(symmetric, rng):
-        states = exact.missing_among(problem, progress.levels, pairs, rng)
-        found = before.found + len(states or ())
-        record = replace(before, rounds=before.rounds + 1, found=found)
-        record = replace(record, is_proved=states is None, is_missing=states is not None)
-        can_take = not options.is_prescribed and record.rounds <= options.k + 1
-        return (states or []) * can_take, record
-    if progress.route.name == "after survey":
-        return [], before
-    if not progress.route.density:
-        progress = replace(progress, route=from_below.first_survey(symmetric, rng).route)
-    density = Density(*progress.route.density)
-    if (
-        progress.route.name
-        or density.below(from_below.framed(problem, progress).top) > ROUTES.most_below
-    ):
-        return [], unsearched(problem, progress)
-    return missing_states(problem, progress, rng)
+    expected = Density(*progress.route.density).between(low, high)
+    return SearchRecord(expected=max(expected, len(levels)))

@@ -7,10 +7,12 @@ import numpy as np
 
 from mtbl.errors import InputError
 from mtbl.interior.density import Density
+from mtbl.interior.neighbourhood import is_small
 from mtbl.scheduler.candidate import everyone
 from mtbl.scheduler.progress import RUNNING, Progress, SearchRecord
 from mtbl.solver.problem import Problem
-from mtbl.solver.routes import exact, from_below, inverse
+from mtbl.solver.routes import exact, from_below
+from mtbl.solver.routes.inverse import Inverse, unsearched
 from mtbl.solver.routes.outcome import request_of, too_many
 from mtbl.solver.routes.sample import Sample
 from mtbl.solver.routes.truncated_basis import TruncatedBasis
@@ -30,7 +32,7 @@ class Router:
         if problem.options.which == "sample" or name == "sample":
             progress = self._sample.step(progress, rng)
             if name and progress.stop_reason != RUNNING:
-                progress = replace(progress, search=inverse.unsearched(problem, progress))
+                progress = replace(progress, search=unsearched(problem, progress))
         elif name == "from below":
             progress = from_below.step(problem, progress, rng)
         elif name == "truncated basis":
@@ -38,7 +40,7 @@ class Router:
         elif name == "survey":
             progress = self._surveyed(progress, 2 * progress.route.rank, rng)
         elif name or progress.pool or problem.options.is_prescribed or problem.refines_given_states:
-            progress = inverse.step(problem, progress, rng)
+            progress = self._inverse.step(progress, rng)
         else:
             progress = self._first(rng)
         is_too_long = progress.stop_reason == RUNNING and progress.iteration >= problem.max_iter
@@ -65,7 +67,7 @@ class Router:
                 if inside > request.k:
                     raise too_many(problem, inside)
                 return _with(progress, name="truncated basis")
-        if below > ROUTES.most_below:
+        if below > self._most_below:
             return self._far_inside(progress, below, rng)
         return self._surveyed(progress, max(ROUTES.first_rank, problem.options.k), rng)
 
@@ -80,12 +82,12 @@ class Router:
         is_far = not is_covered and below > ROUTES.few_below
         if is_far and is_first and (done := self._exactly(progress, rng)):
             return done
-        if is_far and not is_first and below > max(ROUTES.most_below, problem.options.k):
+        if is_far and not is_first and below > max(self._most_below, problem.options.k):
             return self._far_inside(progress, below, rng)
         if self._may_skip_mtbl and (is_covered or below <= 4 * rank):
             return _with(replace(progress, search=SearchRecord()), name="from below")
         if is_covered:
-            return inverse.after_survey(problem, progress, rng)
+            return self._inverse.after_survey(progress, rng)
         return _with(progress, name="survey")
 
     def _far_inside(self, progress: Progress, below: float, rng: np.random.Generator) -> Progress:
@@ -103,7 +105,7 @@ class Router:
         step = ROUTES.resolvable / 2
         if density.between(request.centre - step, request.centre + step) > 1:
             return _with(progress, name="sample")
-        return inverse.from_starts(problem, progress, self._sample, rng)
+        return self._inverse.from_starts(progress, self._sample, rng)
 
     def _exactly(self, progress: Progress, rng: np.random.Generator) -> Progress | None:
         pairs = exact.exact_pairs(self.problem, rng) if self._may_skip_mtbl else None
@@ -114,8 +116,18 @@ class Router:
         return self._basis
 
     @property
+    def _most_below(self) -> int:
+        """MTBL needs no survey of many levels where an exact check will follow it."""
+        is_checked = not self._may_skip_mtbl and is_small(self.problem.hamiltonian)
+        return ROUTES.few_below if is_checked else ROUTES.most_below
+
+    @property
     def _may_skip_mtbl(self) -> bool:
         return self.problem.options.method == "auto"
+
+    @cached_property
+    def _inverse(self) -> Inverse:
+        return Inverse(self.problem)
 
     @cached_property
     def _sample(self) -> Sample:

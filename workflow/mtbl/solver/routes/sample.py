@@ -32,7 +32,7 @@ class Sample:
         levels = progress.levels if tried else []
         count = min(k - sum(map(self._is_sharp, levels)), ROUTES.batch)
         given = problem.starts[len(tried) : len(tried) + ROUTES.batch]
-        starts = given or self.starts(count, levels, rng)
+        starts = given or self.starts(count, levels, rng, SAMPLE.choices)
         tasks = zip(starts, rng.spawn(len(starts)), strict=True)
         new = parallel.each(lambda task: self._followed(*task, bool(given)), tasks)
         for c in new:  # two given starts may well have one eigenstate, and the verdict says so
@@ -57,8 +57,11 @@ class Sample:
         is_done = sharp >= k or len(problem.starts) >= k
         return ended(problem, progress) if is_done or is_futile else progress
 
-    def starts(self, count: int, known: list[Candidate], rng: np.random.Generator) -> list[State]:
-        """Rough states near the shift, which differ from the known ones if such can be found."""
+    def starts(
+        self, count: int, known: list[Candidate], rng: np.random.Generator, choices: int
+    ) -> list[State]:
+        """Rough states near the shift, which differ from the known ones if such can be found.
+        Each is the nearest of so many `choices`."""
         h, centre = self.problem.hamiltonian, request_of(self.problem).centre
         bond, seen = min(SAMPLE.rough_bond, self.problem.last_bond), [c.state for c in known]
         drawn = self._classical.diagonal.near(centre, SAMPLE.draws + 4 * count, SAMPLE.beam, rng)
@@ -67,7 +70,7 @@ class Sample:
             state = placed(h, self._classical.arrays(drawn[place]), bond)
             if state and weight_in(seen + products, state) < 1 / 2:
                 products.append(state)
-            if len(products) == SAMPLE.choices * count:
+            if len(products) == choices * count:
                 break
         while len(products) < count:
             sector = self.problem.sectors[rng.integers(len(self.problem.sectors))]

@@ -6,6 +6,8 @@ counts the levels and gives a start for each, a little too high. The near ones a
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
+from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,16 +26,26 @@ from mtbl.scheduler.candidate import Candidate, everyone
 from mtbl.scheduler.progress import Progress, SearchRecord
 from mtbl.solver.accuracy import ACCURACY
 from mtbl.solver.problem import Problem
-from mtbl.solver.routes.outcome import ended, pool_of, request_of, too_many, with_levels
+from mtbl.solver.routes.outcome import ended, pool_of, request_of, with_levels
 from mtbl.solver.routes.tuning import BASIS, ROUTES
 from mtbl.sweeps.basis_states import BasisStates, Diagonal, product_state
 from mtbl.tensors.group import add
 
 
+class Trial(NamedTuple):
+    """A row of `route.tried`."""
+
+    start: float
+    variance: float
+    """Those of the start."""
+    end: float
+    kept: float
+    """The energy of the state that it led to, and its weight in that."""
+
+
 @dataclass
 class TruncatedBasis:
-    """`route.tried` has for each start its energy, its variance, the energy that it led to, and
-    the weight of it that that state kept."""
+    """The route, given the energy of the `ground` state."""
 
     problem: Problem
     ground: float
@@ -52,89 +64,60 @@ class TruncatedBasis:
         return self._count(request.top), self._count(request.top) - self._count(low)
 
     def step(self, progress: Progress, rng: np.random.Generator) -> Progress:
-        problem, tried = self.problem, progress.route.tried
-        found = everyone(progress.pool) if tried else []
-        waiting = self._waiting(found, tried)
+        problem, tried = self.problem, [Trial(*row) for row in progress.route.tried]
+        earlier = everyone(progress.pool) if tried else []
+        progress = replace(progress, phase="follow", iteration=progress.iteration + 1)
+        if not (waiting := self._waiting(tried)):
+            is_undecided = waiting is None or min(x.kept for x in tried) < BASIS.least_kept
+            record = SearchRecord(rounds=1, bond=BASIS.start_bond, is_undecided=is_undecided)
+            return ended(problem, replace(progress, search=record))
         # One from each slice of the range, so that those of one step are not close to each other.
-        batch = (waiting or [])[:: -(-len(waiting or [0]) // ROUTES.batch)]
-        interval, earlier = request_of(problem).interval([c.energy for c in found]), found
+        batch, new = waiting[:: ceil(len(waiting) / ROUTES.batch)], list[Candidate]()
+        interval = request_of(problem).interval([c.energy for c in earlier])
         outcomes = parallel.each(
             lambda task: self._followed(task[0][1], earlier, interval, task[1]),
             zip(batch, rng.spawn(len(batch)), strict=True),
         )
-        for (pair, start), (new, kept) in zip(batch, outcomes, strict=True):
-            # One that met another of its step waits for the next, where it avoids that.
-            if (
-                weight_in([c.state for c in found[len(earlier) :]], new.state)
-                < ACCURACY.distinct**2
-            ):
-                found, tried = (
-                    [*found, new],
-                    [*tried, [pair.energy, start.variance, new.energy, kept]],
-                )
-        route = replace(progress.route, tried=tried)
-        progress = replace(progress, phase="follow", iteration=progress.iteration + 1, route=route)
-        if found:
-            progress = with_levels(problem, replace(progress, pool=pool_of(found)), found)
-        if batch:
-            return progress
-        is_undecided = waiting is None or any(kept < BASIS.least_kept for *_, kept in tried)
-        return ended(
-            problem,
-            replace(
-                progress,
-                search=SearchRecord(
-                    rounds=1, spaces=1, bond=BASIS.start_bond, is_undecided=is_undecided
-                ),
-            ),
-        )
+        for (pair, start), (end, kept) in zip(batch, outcomes, strict=True):
+            # One that has met another of its step waits for the next, where it avoids that.
+            if weight_in([c.state for c in new], end.state) < ACCURACY.distinct**2:
+                new.append(end)
+                tried.append(Trial(pair.energy, start.variance, end.energy, kept))
+        route = replace(progress.route, tried=[list(map(float, x)) for x in tried])
+        progress = replace(progress, pool=pool_of(earlier + new), route=route)
+        return with_levels(problem, progress, earlier + new)
 
-    def _waiting(
-        self, found: list[Candidate], tried: list[list[float]]
-    ) -> list[tuple[Pair, Candidate]] | None:
+    def _waiting(self, tried: list[Trial]) -> list[tuple[Pair, Candidate]] | None:
         """The starts that may yet lead to a wanted level; None if they cannot be listed."""
         request, around = request_of(self.problem), self._neighbourhood
-        if around is None:
+        low, high = request.interval([x.end for x in tried])
+        # The first few, and k on the right side, show how far a level lies below its start.
+        is_gauged = len(tried) >= ROUTES.batch and np.isfinite(high - low)
+        if around is None or (not is_gauged and len(tried) > request.k + BASIS.most_astray):
             return None
-        starts, variances, ends, _ = np.array(tried).reshape(-1, 4).T
-        falls = starts - ends
-        low, high = request.interval(ends)
-        is_first = len(tried) < ROUTES.batch or not np.isfinite(high - low)
-        if is_first:  # the nearest ones show how far a level lies below its start
-            more = replace(request, k=len(tried) + ROUTES.batch, half_width=None)
-            if len(tried) > request.k + BASIS.most_astray:
-                return None
-            scan = more.interval
-        else:
-            reach = BASIS.leeway * max(falls.max(), 0) + np.ptp(falls)
-            scan = lambda _: (low + min(falls.min(), 0) - np.ptp(falls), high + reach)  # noqa: E731
-        if not around.cover(scan, ROUTES.batch, BASIS.most_below):
+        falls = np.array([x.start - x.end for x in tried])
+
+        def scanned(energies: np.ndarray) -> Interval:
+            if not is_gauged:
+                more = replace(request, k=len(tried) + ROUTES.batch, half_width=None)
+                return more.interval(energies)
+            above = BASIS.leeway * max(falls.max(), 0) + np.ptp(falls)
+            return low + min(falls.min(), 0) - np.ptp(falls), high + above
+
+        if not around.cover(scanned, ROUTES.batch, BASIS.most_below):
             return None
-        waiting, done = [], starts.tolist()
-        rates = falls / np.maximum(variances, np.finfo(float).eps)
-        for pair, start in self._with_starts(around.pairs(*scan(around.energies))):
-            if same := [e for e in done if abs(e - pair.energy) < EXACT_CHECK.same_level]:
-                done.remove(same[0])
-                continue
-            # To second order, a level lies below its start by the variance over some energy.
-            most, least = (
-                (0, 0)
-                if is_first
-                else start.variance
-                * np.array([rates.max() * BASIS.leeway, rates.min() / BASIS.leeway])
-            )
-            if is_first or (
-                pair.energy - max(most, falls.max()) <= high
-                and pair.energy - min(least, falls.min()) >= low - abs(least)
-            ):
-                waiting.append((pair, start))
-        if (
-            not is_first
-            and request.half_width is not None
-            and len(waiting) > ROUTES.clear_excess * request.k
-        ):
-            raise too_many(self.problem, len(waiting))
-        return waiting
+        waiting = self._with_starts(_untried(around.pairs(*scanned(around.energies)), tried))
+        if not is_gauged:
+            return waiting if np.isfinite(high - low) or waiting else None
+        # To second order, a level lies below its start by the variance over some energy.
+        rates = falls / np.maximum([x.variance for x in tried], np.finfo(float).eps)
+
+        def is_in_reach(pair: Pair, start: Candidate) -> bool:
+            most = max(BASIS.leeway * rates.max() * start.variance, falls.max())
+            least = min(rates.min() * start.variance, falls.min(), 0) - np.ptp(falls)
+            return bool(pair.energy - most <= high and pair.energy - least >= low)
+
+        return [own for own in waiting if is_in_reach(*own)]
 
     def _with_starts(self, pairs: list[Pair]) -> list[tuple[Pair, Candidate]]:
         h, bond = self.problem.hamiltonian, min(BASIS.start_bond, self.problem.last_bond)
@@ -202,3 +185,16 @@ class TruncatedBasis:
         return Neighbourhood.of(
             bases, request.centre, np.random.default_rng(self.problem.options.seed)
         )
+
+
+def _untried(pairs: list[Pair], tried: list[Trial]) -> list[Pair]:
+    """Each trial accounts for one pair of its energy."""
+    done, left = [x.start for x in tried], []
+    for pair in pairs:
+        if same := [
+            energy for energy in done if abs(energy - pair.energy) < EXACT_CHECK.same_level
+        ]:
+            done.remove(same[0])
+        else:
+            left.append(pair)
+    return left

@@ -161,8 +161,7 @@ class GrowingMTBL(MTBL):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self.max_bond = problem.last_bond
-        # Up to bond 32, growing the bond costs more than it saves.
-        least = self.max_bond if self.max_bond <= 32 else 8
+        least = 8  # holds a rough state, and a solve costs next to nothing
         self.first_bond = min(self.max_bond, max([least, *(s.bond for s in problem.starts)]))
 
     def needs_guard(self, guard: Candidate) -> bool:
