@@ -74,7 +74,8 @@ class ProgressBar:
         decades = np.log10(np.maximum(step.variances, goal)) - math.log10(goal)
         if math.isnan(self._start) and np.isfinite(decades).any():
             self._start = max(float(np.nanmax(decades)), 1.0)
-        return float(np.mean(np.clip(np.nan_to_num(1 - decades / self._start), 0, 1)))
+        shares = np.clip(np.nan_to_num(1 - decades / self._start), 0, 1)
+        return float(shares.sum() / max(len(shares), 1))  # a window may hold no level yet
 
 
 class _Bar(tqdm):

@@ -41,7 +41,7 @@ class SolveTuning:
 SOLVE = SolveTuning()
 
 
-def solve(a: Operator, q: State, max_bond: int, max_sweeps: int = SOLVE.max_sweeps) -> State:
+def solve(a: Operator, q: State, max_bond: int) -> State:
     """The normalised w that minimises |A w - q|, from the normal equations A^2 w = A q."""
     sweeper = Sweeper(q, a.squared, [Term(1, a, q)])
     missing = 1.0
@@ -55,7 +55,7 @@ def solve(a: Operator, q: State, max_bond: int, max_sweeps: int = SOLVE.max_swee
     def size() -> int:
         return sum(len(tensor.data) for tensor in sweeper.tensors)
 
-    for _ in range(max_sweeps):
+    for _ in range(SOLVE.max_sweeps):
         before = size()
         sweeper.run(update, width=2, max_bond=max_bond)
         two_site = missing

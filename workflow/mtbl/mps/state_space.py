@@ -11,7 +11,6 @@ from mtbl import parallel
 from mtbl.mps import linear_solve, measure
 from mtbl.mps.compress import Compressed, by_sketch, by_svd, canonical
 from mtbl.mps.hamiltonian import Hamiltonian
-from mtbl.mps.linear_solve import SOLVE
 from mtbl.mps.quimb_compress import by_quimb
 from mtbl.mps.random import random_state
 from mtbl.mps.state import State
@@ -37,7 +36,6 @@ class StateSpace(ABC):
     linear_solve: str = "least-squares"
     work_bond: int | None = None
     """The cap inside a linear solve or a Ritz vector's sum, if above `max_bond`."""
-    solve_sweeps: int = SOLVE.max_sweeps
     products: int = 0
 
     @abstractmethod
@@ -84,11 +82,8 @@ class StateSpace(ABC):
 
     def solve(self, vector: State, shift: float) -> State:
         self.products += 1
-        system = self.hamiltonian.shifted(shift), vector, self.work_bond or self.max_bond
-        if self.linear_solve == "galerkin":
-            solution = linear_solve.galerkin(*system)
-        else:
-            solution = linear_solve.solve(*system, self.solve_sweeps)
+        solve = linear_solve.galerkin if self.linear_solve == "galerkin" else linear_solve.solve
+        solution = solve(self.hamiltonian.shifted(shift), vector, self.work_bond or self.max_bond)
         return canonical(solution, self.max_bond) if solution.bond > self.max_bond else solution
 
     def _random(self, bond: int) -> State:

@@ -93,7 +93,7 @@ class Scheduler:
                 return progress
             if lacking := self._lacking(pool):
                 new = [self.update.random_state(sector, rng) for sector in lacking]
-                return replace(progress, pool=self._joined(pool, new))
+                return replace(progress, pool=self.joined(pool, new))
             if not self._short(pool):
                 is_reached = all(c.variance <= self.tol for c in progress.levels[: self.k])
                 progress = replace(
@@ -102,7 +102,7 @@ class Scheduler:
         missing, record = self.search(progress, rng) if self.search else ([], progress.search)
         progress = replace(progress, search=record)
         if missing:
-            return replace(progress, pool=self._joined(pool, missing), stop_reason=RUNNING)
+            return replace(progress, pool=self.joined(pool, missing), stop_reason=RUNNING)
         if progress.stop_reason == RUNNING:
             short = self._short(pool)
             below = CONVERGENCE.like_bonds * min(c.bond for c in short)
@@ -137,7 +137,7 @@ class Scheduler:
         grown = [c.at_bond(min(bond, cap)) for c, bond in zip(chosen, bonds, strict=True)]
         return _replaced(pool, chosen, grown)
 
-    def _joined(self, pool: Pool, states: Sequence[State]) -> Pool:
+    def joined(self, pool: Pool, states: Sequence[State]) -> Pool:
         """The pool with more candidates. In a sector that is full, they replace the least
         wanted."""
         wider, cap = dict(pool), self.update.max_bond

@@ -5,7 +5,6 @@ import numpy as np
 from mtbl.krylov.shift_invert import OrdinaryShiftInvert, ShiftInvert
 from mtbl.krylov.target import Lowest
 from mtbl.mps.hamiltonian import Hamiltonian
-from mtbl.mps.linear_solve import SOLVE
 from mtbl.mps.paper_space import PaperSpace
 from mtbl.mps.space import MPSSpace
 from mtbl.mps.state_space import StateSpace
@@ -30,8 +29,6 @@ def space(
         compression=options.compression or compression,
         linear_solve=options.linear_solve,
         work_bond=options.work_bond,
-        # Adaptive MTBL starts near its levels, and there a second sweep adds little.
-        solve_sweeps=1 if options.is_adaptive else SOLVE.max_sweeps,
     )
 
 

@@ -79,7 +79,8 @@ def missing_among(
     is_plain = not problem.hamiltonian.symmetry.charges
     states = [pair.state(problem.last_bond, _negligible(problem)) for pair in pairs[:k]]
     states = [from_arrays(state.arrays()) for state in states] if is_plain else states
-    return [state for state in states if weight_in([c.state for c in levels], state) < SEARCH.seen]
+    known = [c.state for c in levels]
+    return [state for state in states if weight_in(known, state) < SEARCH.seen]
 
 
 def _negligible(problem: Problem) -> float:

@@ -13,7 +13,7 @@ from mtbl.scheduler.scheduler import Scheduler
 from mtbl.solver.methods import scheduler_for
 from mtbl.solver.options import Options
 from mtbl.solver.problem import Problem
-from mtbl.solver.routes.outcome import request_of, too_many, with_levels
+from mtbl.solver.routes.outcome import ended, request_of, too_many, with_levels
 from mtbl.solver.routes.tuning import ROUTES
 
 
@@ -52,7 +52,8 @@ def needed_rank(problem: Problem, progress: Progress) -> int:
     inside = int(np.searchsorted(energies, high + TIE))
     # Unless a wanted level is the interval's end, only one beyond it shows that none is missing.
     is_closed = request.half_width is None and inside and energies[inside - 1] > high - TIE
-    return min(inside + (not is_closed), problem.size)
+    least = request.k if request.half_width is None else 1
+    return min(max(inside + (not is_closed), least), problem.size)
 
 
 def extrapolated_rank(problem: Problem, progress: Progress) -> float:
@@ -73,12 +74,14 @@ def step(problem: Problem, progress: Progress, rng: np.random.Generator) -> Prog
     kept = {name: getattr(options, name) for name in ("tol", "lock", "max_iter", "verify")}
     scheduler = _lowest(problem, progress, Options(rank, options.max_bond, **kept))
     progress = scheduler.step(progress, rng)
-    if needed_rank(problem, progress) > rank and progress.stop_reason != "max_iter":
-        progress = replace(progress, stop_reason=RUNNING)
     progress = with_levels(problem, progress, in_true_sign(progress))
     if (progress.route.wanted or 0) > request_of(problem).k:
         raise too_many(problem, progress.route.wanted or 0)
-    return progress
+    if progress.stop_reason in (RUNNING, "max_iter"):
+        return progress
+    if needed_rank(problem, progress) > rank:
+        return replace(progress, stop_reason=RUNNING)
+    return ended(problem, progress)  # the levels below need not have met `tol`
 
 
 def framed(problem: Problem, progress: Progress) -> Request:

@@ -29,6 +29,13 @@ class Inverse:
     problem: Problem
 
     def step(self, progress: Progress, rng: np.random.Generator) -> Progress:
+        options = self.problem.options
+        # A block that can take in levels is checked after its first restart, before its bond grows.
+        is_early = progress.route.name and progress.iteration and not progress.search.rounds
+        if is_early and options.verifies and self._exact_pairs:
+            states, record = self._checked(progress, self._exact_pairs)
+            pool = self._scheduler.joined(progress.pool, states)
+            progress = replace(progress, pool=pool, search=replace(record, is_missing=False))
         return self._scheduler.step(progress, rng)
 
     def after_survey(self, progress: Progress, rng: np.random.Generator) -> Progress:
@@ -60,16 +67,14 @@ class Inverse:
 
     def _missing(self, progress: Progress, rng: np.random.Generator) -> Missing:
         """The exact check if the sectors are small, and else the best that the route allows."""
-        problem, before, is_over = self.problem, progress.search, progress.stop_reason != RUNNING
-        if problem.refines_given_states:
+        problem, before = self.problem, progress.search
+        if progress.stop_reason == RUNNING or problem.refines_given_states:
             return [], before
-        # A block that can take in levels is checked early too, before its bond grows.
-        is_due = not problem.options.is_prescribed and (is_over or not before.rounds)
-        if not (is_due or (is_over and is_sound(problem, progress))):
+        if problem.options.is_prescribed and not is_sound(problem, progress):
             return [], before
         if self._exact_pairs:
             return self._checked(progress, self._exact_pairs)
-        if not is_over or progress.route.name == "after survey":
+        if progress.route.name == "after survey":
             return [], before
         if not progress.route.density:
             progress = replace(progress, route=from_below.first_survey(self._symmetric, rng).route)

@@ -1,6 +1,6 @@
 """Pick the route to levels at a shift or in a window, from a rough survey of the spectrum."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -25,7 +25,7 @@ class Router:
     """Takes the place of the scheduler. docs/method.md has the routes and the reason for each."""
 
     problem: Problem
-    _basis: TruncatedBasis | None = None
+    _basis: TruncatedBasis | None = field(default=None, init=False)
 
     def step(self, progress: Progress, rng: np.random.Generator) -> Progress:
         problem, name = self.problem, progress.route.name
@@ -37,6 +37,10 @@ class Router:
             progress = from_below.step(problem, progress, rng)
         elif name == "truncated basis":
             progress = self._truncated_basis(progress).step(progress, rng)
+            if progress.search.is_undecided and progress.route.rank <= ROUTES.most_below:
+                progress = self._surveyed(
+                    from_below.first_survey(problem, rng), ROUTES.first_rank, rng
+                )
         elif name == "survey":
             progress = self._surveyed(progress, 2 * progress.route.rank, rng)
         elif name or progress.pool or problem.options.is_prescribed or problem.refines_given_states:
@@ -66,7 +70,7 @@ class Router:
             if counts and counts[0] <= BASIS.most_below:
                 if inside > request.k:
                     raise too_many(problem, inside)
-                return _with(progress, name="truncated basis")
+                return _with(progress, name="truncated basis", rank=counts[0])
         if below > self._most_below:
             return self._far_inside(progress, below, rng)
         return self._surveyed(progress, max(ROUTES.first_rank, problem.options.k), rng)

@@ -17,7 +17,7 @@ from mtbl.krylov.target import Lowest
 from mtbl.mps.paper_space import PaperSpace
 from mtbl.mps.state import State
 from mtbl.mps.state_space import StateSpace
-from mtbl.scheduler.candidate import Candidate, Pool, Stall, everyone
+from mtbl.scheduler.candidate import Candidate, Pool, Stall, everyone, ranked
 from mtbl.scheduler.progress import RUNNING, Progress
 from mtbl.scheduler.scheduler import Scheduler
 from mtbl.scheduler.tuning import CONVERGENCE
@@ -163,6 +163,14 @@ class GrowingMTBL(MTBL):
         self.max_bond = problem.last_bond
         least = 8  # holds a rough state, and a solve costs next to nothing
         self.first_bond = min(self.max_bond, max([least, *(s.bond for s in problem.starts)]))
+
+    def __call__(self, progress: Progress, due: Due, rng: np.random.Generator) -> Progress:
+        """States that have joined as exact ones need no restart, nor then do the guards."""
+        wanted = ranked(everyone(progress.pool), self.target)[: self.problem.options.k]
+        if not progress.search.found or any(c.variance > self.problem.tol for c in wanted):
+            return super().__call__(progress, due, rng)
+        pool = {q: [c.continued_by(c) for c in members] for q, members in progress.pool.items()}
+        return replace(progress, pool=pool, iteration=progress.iteration + 1)
 
     def needs_guard(self, guard: Candidate) -> bool:
         """While the bond may be passing over levels; at the cap, for a few restarts only."""
