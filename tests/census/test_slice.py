@@ -21,6 +21,7 @@ from census.variants import VARIANTS
         ("repeated_clusters", 0),
         ("spin_glass", 9001),  # a level has a flipped cluster, whose wall costs much on the way
         ("ladder", 0),  # the rival phase is among the levels, with excitations of its own
+        ("ladder", 11012),  # a bubble of two triplets, which no term of H leads to
         ("vacancies", 5),
         ("vacancies", 10001),  # a vacancy at an end rearranges the whole chain
         ("toric_code", 0),  # a level is a kink between the code's two states

@@ -226,6 +226,9 @@ class Search:
         if self.objective.is_folded:  # a proof can allow for no loss
             self.is_undecided |= bool(loss >= bearable)
             return Reference(TangentBases.of(cut), mean)
+        has_room = cut.bond * max(self.hamiltonian.dims) ** 2 <= SEARCH.wholly_expanded
+        if has_room and self.objective.with_local_moves:
+            operator = self.objective.with_local_moves()
         return Reference(TangentBases.of(cut).expanded(operator, SEARCH.bonds[-1]), mean, loss)
 
     def _lanczos(self, reference: Reference, change: int) -> TangentLanczos:

@@ -4,8 +4,9 @@ For the lowest levels the operator is H. Near a shift it is the folded (H - c)^2
 J. Chem. Phys. 100, 2394 (1994): a level lies within w of c if that is below w^2 in any state.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from math import inf
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.operator import Operator
 from mtbl.mps.state import State
+from mtbl.search.local_moves import local_moves
 from mtbl.search.tuning import SEARCH, WINDOW
 
 Level = tuple[float, State]
@@ -29,6 +31,8 @@ class Objective:
     bearable_loss: float
     """The rise in the mean up to which a reference state may be cut to a smaller bond."""
     max_steps: int
+    with_local_moves: Callable[[], Operator] | None = None
+    """The operator plus those, made at first need."""
     is_folded: bool = False
     """Whether it is (H - c)^2. A state found then proves a level, but costs do not add up."""
     ceiling: float = inf
@@ -47,7 +51,8 @@ def below_the_kth(h: Hamiltonian, known: Sequence[Level], span: float, error: fl
     margin = float(np.clip(SEARCH.margin_per_span * span, *SEARCH.margins))
     loss = max(SEARCH.loss_per_site * len(h.dims), SEARCH.loss_per_margin * margin)
     steps = max(SEARCH.max_steps, SEARCH.steps_per_site * len(h.dims))
-    return Objective(h.operator, known, margin, loss, steps, error=error)
+    wider = cache(lambda: h.operator + local_moves(h.symmetry, h.dtype))
+    return Objective(h.operator, known, margin, loss, steps, wider, error=error)
 
 
 def in_window(h: Hamiltonian, known: Sequence[Level], centre: float, radius: float) -> Objective:

@@ -10,6 +10,9 @@ class SearchTuning:
     bonds: tuple[int, ...] = (12, 16, 24, 32, 48, 64)
     """A reference state is cut to the first of these that it can bear. Its tangent space may then
     be expanded up to the last."""
+    wholly_expanded: int = 16
+    """A reference that is nearly a product state has room for all states of two more sites in its
+    bases, if they then have no more than this. That holds any change of five sites."""
     loss_per_site: float = 1e-4
     loss_per_margin: float = 0.2
     """A reference state can bear a rise in energy below either of these."""

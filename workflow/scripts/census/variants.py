@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from census.families import FAMILIES, MAX_BOND, SHIFTS
 
-SEEDS = range(11000, 11050)
+SEEDS = range(13000, 13050)
 """Those that are reported. Lower ones are for development and tests."""
 SAMPLE = SEEDS[:3]
 PEERS = range(5000, 5001)
