@@ -16,7 +16,7 @@ from mtbl.interior.local import most_overlapping
 from mtbl.interior.tuning import FOLLOW
 from mtbl.mps.compress import by_sketch
 from mtbl.mps.hamiltonian import Hamiltonian
-from mtbl.mps.measure import mean_and_variance
+from mtbl.mps.measure import mean_and_estimate, mean_and_variance
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Sweeper, Term
 from mtbl.scheduler.candidate import Candidate
@@ -33,9 +33,11 @@ def followed(
     is_futile: Callable[[Candidate], bool] = lambda _: False,
 ) -> Candidate:
     """The best state on the way to a variance of `tol`. It ends early on one that `is_futile`."""
-    best = c = Candidate(start, *mean_and_variance(h.one_and_h, start), max_bond)
+    best = c = Candidate(start, *mean_and_estimate(h.operator, start), max_bond, is_estimate=True)
     goal, idle = c.variance / 2, 0
     for number in count():
+        if c.variance <= tol:
+            best = c = _measured(h, c)
         if c.variance <= tol or idle >= FOLLOW.patience or (number and is_futile(c)):
             break
         guide = start if number < FOLLOW.guided_sweeps else None
@@ -43,7 +45,7 @@ def followed(
         c = _swept(h, c, avoided, min(max_bond, 2 * c.state.bond + 2), aim, rng, guide)
         best = min(best, c, key=lambda x: x.variance)
         goal, idle = (c.variance / 2, 0) if c.variance < goal else (goal, idle + 1)
-    return replace(best, bond=max_bond)
+    return replace(_measured(h, best), bond=max_bond)
 
 
 def is_thermal(c: Candidate) -> bool:
@@ -77,8 +79,15 @@ def _swept(
         sweeper.advance(update, 1, bond, negligible)
     sweeper.turn()
     (state,) = sweeper.states()
-    energy, variance = mean_and_variance(h.one_and_h, state)
-    return Candidate(state, energy, variance, bond)
+    return Candidate(state, *mean_and_estimate(h.operator, state), bond, is_estimate=True)
+
+
+def _measured(h: Hamiltonian, c: Candidate) -> Candidate:
+    if not c.is_estimate:
+        return c
+    return Candidate(
+        c.state, *mean_and_variance(h.one_and_h, c.state, (c.energy, c.variance)), c.bond
+    )
 
 
 def _cut(state: State, bond: int, negligible: float) -> State:

@@ -25,13 +25,27 @@ def most_overlapping(problem: LocalProblem, enough: float, is_guided: bool) -> n
     guide, terms = (problem.terms[0], problem.terms[1:]) if is_guided else (centre, problem.terms)
     avoided = np.sqrt(FOLLOW.penalty) * np.array(terms, centre.dtype).reshape(-1, len(centre))
     if len(centre) > FOLLOW.largest_diagonalised[is_guided]:
-        return _refined(problem, avoided, enough)
+        new = _refined(problem, avoided, enough)
+    else:
+        new = _nearest_eigenvector(problem, avoided, guide, enough)
+    # A resonance that the bases of the moment make is gone when they have grown.
+    kept, had = (abs(np.vdot(guide, x)) / (np.linalg.norm(x) or 1) for x in (new, centre))
+    return centre if is_guided and kept < FOLLOW.least_kept * had else new
+
+
+def _nearest_eigenvector(
+    problem: LocalProblem, avoided: np.ndarray, guide: np.ndarray, enough: float
+) -> np.ndarray:
     matrix, order = _penalised_matrix(problem, avoided)
     values, vectors = np.linalg.eigh(matrix)
     parts = guide[order] @ vectors.conj()
     # Within a degenerate level, the guide's own part is the best.
     is_level = np.abs(values - values[np.argmax(np.abs(parts))]) < FOLLOW.same_level * enough
-    return (vectors @ (parts * is_level))[np.argsort(order)] if parts.any() else centre
+    return (
+        (vectors @ (parts * is_level))[np.argsort(order)]
+        if parts.any()
+        else problem.centres[0].data
+    )
 
 
 def _refined(problem: LocalProblem, avoided: np.ndarray, enough: float) -> np.ndarray:
@@ -64,7 +78,7 @@ def _refined(problem: LocalProblem, avoided: np.ndarray, enough: float) -> np.nd
             matrix[n, : n + 1] = bras[: n + 1] @ images[n].conj()
             matrix[: n + 1, n] = matrix[n, : n + 1].conj()
         h, square, shift = first[: n + 1, : n + 1], second[: n + 1, : n + 1], energy - origin
-        folded = square - 2 * shift * h + (shift**2 + FOLLOW.least_gap**2) * np.eye(n + 1)
+        folded = square - 2 * shift * h + (shift**2 + FOLLOW.damping * size**2) * np.eye(n + 1)
         weights = np.append(1, np.linalg.solve(folded[1:, 1:], -folded[1:, 0]))
         weights /= np.linalg.norm(weights)
         shift = np.vdot(weights, h @ weights).real

@@ -54,6 +54,8 @@ class FollowTuning:
     guided_sweeps: int = 4
     """So many sweeps keep to the start itself. Later ones keep to the last state, or a resonance
     that is shared evenly would flip to and fro."""
+    least_kept: float = 0.7
+    """In those, an update must keep this share of the overlap; a mixing of two levels does."""
     largest_diagonalised: tuple[int, int] = (24, 150)
     """The size of a local problem that is diagonalised: without a guide, and with one."""
     largest_factorised: int = 300
@@ -63,6 +65,9 @@ class FollowTuning:
     steps: int = 20
     reduction: float = 0.03
     """A local solve ends after so many steps, or when its residual has shrunk by this."""
+    damping: float = 0.1
+    """A correction costs its squared norm times this share of the squared residual. Otherwise
+    another eigenvector of about the same energy could be added for nothing."""
     softening: float = 0.02
     least_gap: float = 1e-9
     """The energies that keep the mean field and the exact inverse regular."""

@@ -10,16 +10,16 @@ from math import ceil
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 
 from mtbl import parallel
 from mtbl.interior.follow import followed
 from mtbl.interior.matrix import Configurations
 from mtbl.interior.neighbourhood import Neighbourhood, Pair
 from mtbl.interior.request import Interval
-from mtbl.interior.tuning import EXACT_CHECK
 from mtbl.landscape.tuning import CLASSICAL
 from mtbl.mps.compress import by_svd
-from mtbl.mps.measure import mean_and_variance, overlap, weight_in
+from mtbl.mps.measure import mean_and_estimate, overlap, weight_in
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Term
 from mtbl.scheduler.candidate import Candidate, everyone
@@ -30,6 +30,9 @@ from mtbl.solver.routes.outcome import ended, pool_of, request_of, with_levels
 from mtbl.solver.routes.tuning import BASIS, ROUTES
 from mtbl.sweeps.basis_states import BasisStates, Diagonal, product_state
 from mtbl.tensors.group import add
+
+Start = tuple[Pair, Candidate]
+"""An eigenpair in the basis, and its MPS."""
 
 
 class Trial(NamedTuple):
@@ -67,9 +70,8 @@ class TruncatedBasis:
         problem, tried = self.problem, [Trial(*row) for row in progress.route.tried]
         earlier = everyone(progress.pool) if tried else []
         progress = replace(progress, phase="follow", iteration=progress.iteration + 1)
-        if not (waiting := self._waiting(tried)):
-            is_undecided = waiting is None or min(x.kept for x in tried) < BASIS.least_kept
-            record = SearchRecord(rounds=1, bond=BASIS.start_bond, is_undecided=is_undecided)
+        if not (waiting := self._waiting(tried, earlier)):
+            record = SearchRecord(rounds=1, bond=BASIS.start_bond, is_undecided=waiting is None)
             return ended(problem, replace(progress, search=record))
         # One from each slice of the range, so that those of one step are not close to each other.
         batch, new = waiting[:: ceil(len(waiting) / ROUTES.batch)], list[Candidate]()
@@ -79,23 +81,25 @@ class TruncatedBasis:
             zip(batch, rng.spawn(len(batch)), strict=True),
         )
         for (pair, start), (end, kept) in zip(batch, outcomes, strict=True):
+            tried.append(Trial(pair.energy, start.variance, end.energy, kept))
             # One that has met another of its step waits for the next, where it avoids that.
             if weight_in([c.state for c in new], end.state) < ACCURACY.distinct**2:
                 new.append(end)
-                tried.append(Trial(pair.energy, start.variance, end.energy, kept))
         route = replace(progress.route, tried=[list(map(float, x)) for x in tried])
         progress = replace(progress, pool=pool_of(earlier + new), route=route)
         return with_levels(problem, progress, earlier + new)
 
-    def _waiting(self, tried: list[Trial]) -> list[tuple[Pair, Candidate]] | None:
-        """The starts that may yet lead to a wanted level; None if they cannot be listed."""
+    def _waiting(self, tried: list[Trial], found: list[Candidate]) -> list[Start] | None:
+        """The starts that may yet lead to a wanted level; None if they cannot be told."""
         request, around = request_of(self.problem), self._neighbourhood
-        low, high = request.interval([x.end for x in tried])
+        low, high = request.interval([c.energy for c in found])
+        true = [x for x in tried if x.kept > BASIS.covered]
         # The first few, and k on the right side, show how far a level lies below its start.
-        is_gauged = len(tried) >= ROUTES.batch and np.isfinite(high - low)
-        if around is None or (not is_gauged and len(tried) > request.k + BASIS.most_astray):
+        is_gauged = len(true) >= ROUTES.batch and np.isfinite(high - low)
+        spare = len(true) if is_gauged else request.k * (request.half_width is None)
+        if around is None or len(tried) > 2 * spare + BASIS.most_astray:
             return None
-        falls = np.array([x.start - x.end for x in tried])
+        falls = np.array([x.start - x.end for x in true])
 
         def scanned(energies: np.ndarray) -> Interval:
             if not is_gauged:
@@ -106,27 +110,27 @@ class TruncatedBasis:
 
         if not around.cover(scanned, ROUTES.batch, BASIS.most_below):
             return None
-        waiting = self._with_starts(_untried(around.pairs(*scanned(around.energies)), tried))
+        starts = self._with_starts(around.pairs(*scanned(around.energies)))
         if not is_gauged:
-            return waiting if np.isfinite(high - low) or waiting else None
+            return _uncovered(starts, found) or None
         # To second order, a level lies below its start by the variance over some energy.
-        rates = falls / np.maximum([x.variance for x in tried], np.finfo(float).eps)
+        rates = falls / np.maximum([x.variance for x in true], np.finfo(float).eps)
 
         def is_in_reach(pair: Pair, start: Candidate) -> bool:
             most = max(BASIS.leeway * rates.max() * start.variance, falls.max())
-            least = min(rates.min() * start.variance, falls.min(), 0) - np.ptp(falls)
+            least = min(rates.min() * start.variance, falls.min()) / BASIS.leeway - np.ptp(falls)
             return bool(pair.energy - most <= high and pair.energy - least >= low)
 
-        return [own for own in waiting if is_in_reach(*own)]
+        return _uncovered([own for own in starts if is_in_reach(*own)], found)
 
-    def _with_starts(self, pairs: list[Pair]) -> list[tuple[Pair, Candidate]]:
+    def _with_starts(self, pairs: list[Pair]) -> list[Start]:
         h, bond = self.problem.hamiltonian, min(BASIS.start_bond, self.problem.last_bond)
 
-        def start(pair: Pair) -> tuple[Pair, Candidate]:
+        def start(pair: Pair) -> Start:
             key = pair.energy, hash(pair.vector.tobytes())
             if key not in self._starts:
                 state = pair.state(bond, BASIS.start_cut)
-                self._starts[key] = Candidate(state, *mean_and_variance(h.one_and_h, state), bond)
+                self._starts[key] = Candidate(state, *mean_and_estimate(h.operator, state), bond)
             return pair, self._starts[key]
 
         return parallel.each(start, pairs)
@@ -150,7 +154,7 @@ class TruncatedBasis:
         avoided = [x for _, x in parts]
         h, bond, tol = problem.hamiltonian, problem.last_bond, problem.tol
         new = followed(h, state, avoided, bond, tol, rng, is_outside)
-        return new, weight_in([state], new.state)
+        return new, weight_in([start.state], new.state)
 
     def _count(self, energy: float) -> int:
         return int(
@@ -187,14 +191,17 @@ class TruncatedBasis:
         )
 
 
-def _untried(pairs: list[Pair], tried: list[Trial]) -> list[Pair]:
-    """Each trial accounts for one pair of its energy."""
-    done, left = [x.start for x in tried], []
-    for pair in pairs:
-        if same := [
-            energy for energy in done if abs(energy - pair.energy) < EXACT_CHECK.same_level
-        ]:
-            done.remove(same[0])
-        else:
-            left.append(pair)
-    return left
+def _uncovered(starts: list[Start], found: list[Candidate]) -> list[Start]:
+    """As many of the starts as there are directions in their span that the found states lack.
+
+    Close levels come mixed, so a state need not be that of the start that led to it.
+    """
+    if not (starts and found):
+        return starts
+    rows = parallel.each(lambda x: [overlap(c.state, x[1].state) for c in found], starts)
+    vectors, values, _ = np.linalg.svd(np.array(rows))
+    lacking = vectors[:, np.count_nonzero(values**2 > BASIS.covered) :]
+    if not lacking.size:
+        return []
+    pivots = scipy.linalg.qr(lacking.T, mode="r", pivoting=True)[1]
+    return [starts[i] for i in sorted(pivots[: lacking.shape[1]])]

@@ -47,15 +47,15 @@ class BasisTuning:
     """A start is cut so finely that its variance tells of the basis alone."""
     leeway: float = 2.5
     """The factor by which a level may lie further below its start than any has so far."""
-    most_astray: int = 40
-    """The starts beyond k that may all end on the wrong side of the shift."""
+    most_astray: int = 16
+    """If more starts than this, beyond half of all, lose their way, the basis is a poor guide."""
     least_overlap: float = 1e-3
     """A state that overlaps a start by less is no rival for it."""
     error_per_variance: float = 100
     """A state is outside the request if it is further off than this times its variance, or than
     its spread. Among dense levels, errors are far larger than at the spectrum's edge."""
-    least_kept: float = 0.25
-    """If a state keeps less of its start's weight, the basis is a poor guide to the levels."""
+    covered: float = 0.5
+    """With more of its weight in the states found, a start has nothing new to lead to."""
 
 
 @dataclass(frozen=True)
