@@ -1,8 +1,10 @@
 """The reasons to think that a level is missing among those that a run ended on."""
 
 from collections.abc import Iterator
+from math import sqrt
 
 from mtbl.landscape.tuning import LANDSCAPE
+from mtbl.precision import TIE
 from mtbl.scheduler.progress import Progress
 from mtbl.scheduler.tuning import CONVERGENCE
 from mtbl.solver.accuracy import ACCURACY, errors
@@ -20,7 +22,7 @@ def doubts(problem: Problem, progress: Progress) -> Iterator[str]:
         )
     elif _may_have_skipped(problem, progress):
         yield f"these are eigenstates, but levels nearer sigma may need a larger bond; {bond}"
-    if search.is_missing:
+    if search.is_missing or _lacks_a_proved_level(problem, progress):
         where = "nearer sigma than one" if options.is_interior else "below the highest"
         remedy = bond if options.method == "auto" else f"use method='auto', or {bond}"
         yield f"a level is missing: the search found a state {where} of those returned; {remedy}"
@@ -34,6 +36,13 @@ def doubts(problem: Problem, progress: Progress) -> Iterator[str]:
     is_lowest = not (options.is_prescribed or options.is_interior)
     if is_lowest and landscape.starts and _has_rough_rival(problem, progress):
         yield f"a rival state is too entangled to tell whether it lies lower; {bond}"
+
+
+def _lacks_a_proved_level(problem: Problem, progress: Progress) -> bool:
+    """Whether a state lies further than its spread above the classical level of its rank."""
+    pairs = zip(progress.levels[: problem.options.k], progress.search.landscape.exact, strict=False)
+    is_above = (c.energy - exact > sqrt(c.variance) + TIE for c, exact in pairs)
+    return not problem.options.is_interior and any(is_above)
 
 
 def _obstacle(problem: Problem, progress: Progress) -> str:

@@ -47,6 +47,10 @@ _POSITIVE_INTEGERS = (
     "sweep_bond",
     "work_bond",
 )
+_KRYLOV_OPTIONS = (
+    *("truncation", "compression", "block", "steps", "start", "start_steps", "work_bond"),
+    *("orthogonalise", "purify", "linear_solve", "ritz_values"),
+)
 
 
 @dataclass
@@ -123,6 +127,12 @@ class Options:
     def is_prescribed(self) -> bool:
         """Whether the method's block is fixed, so that it cannot take in further states."""
         return self.method not in ("auto", "dmrg") and not self.is_adaptive
+
+    @property
+    def asks_for_krylov(self) -> bool:
+        """Whether a shift must be reached by a Krylov method: it is named, or its options are."""
+        is_tuned = any(getattr(self, name) != getattr(Options, name) for name in _KRYLOV_OPTIONS)
+        return self.window is None and (self.method != "auto" or is_tuned)
 
     @property
     def cycle_steps(self) -> int:

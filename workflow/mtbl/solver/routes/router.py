@@ -127,7 +127,7 @@ class Router:
 
     @property
     def _may_skip_mtbl(self) -> bool:
-        return self.problem.options.method == "auto"
+        return not self.problem.options.asks_for_krylov
 
     @cached_property
     def _inverse(self) -> Inverse:
