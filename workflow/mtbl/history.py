@@ -13,7 +13,8 @@ class Step:
     """
 
     phase: str
-    """What the step was: "sweep", "plm", "trl", "mtbl", "bundled-dmrg" or "mtu"."""
+    """What the step was: "sweep", "plm", "trl", "mtbl", "bundled-dmrg" or "mtu"; inside the
+    spectrum also "survey", "exact" or "follow"."""
     iteration: int
     """Iterations so far: Krylov vectors (PLM, TRL), block steps (MTBL) and rounds of sweeps."""
     products: int

@@ -39,7 +39,8 @@ class Sample:
             others = [x.state for x in levels if self._is_sharp(x)]
             if given or weight_in(others, c.state) < ACCURACY.distinct**2:
                 levels = [*levels, c]
-        tried = tried + [[float(c.variance > CONVERGENCE.rough_variance)] for c in new]
+        rough = max(CONVERGENCE.rough_variance, problem.tol)
+        tried = tried + [[float(c.variance > rough)] for c in new]
         sharp = sum(map(self._is_sharp, levels))
         if len(problem.starts) < k:
             levels = sorted(levels, key=lambda c: 0 if self._is_sharp(c) else c.variance)[:k]

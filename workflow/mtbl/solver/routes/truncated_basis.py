@@ -60,7 +60,8 @@ class TruncatedBasis:
         share = (self._diagonal.spread / (h.width or 1)) ** 2
         if share < BASIS.least_share and min(h.dims) <= 4:  # an electron site has four states
             return None
-        lowest = product_state(h.symmetry, self._low.configurations[0], h.dtype)
+        first = self._diagonal.lowest(1, CLASSICAL.beams[0], CLASSICAL.passes).configurations[0]
+        lowest = product_state(h.symmetry, first, h.dtype)
         if weight_in([lowest], ground_state) < BASIS.least_weight:
             return None
         low = request.top - 2 * (request.half_width or 0)
@@ -157,9 +158,8 @@ class TruncatedBasis:
         return new, weight_in([start.state], new.state)
 
     def _count(self, energy: float) -> int:
-        return int(
-            np.searchsorted(self._low.energies - self._low.energies[0], energy - self.ground)
-        )
+        excitations = self._low.energies - self._low.energies[0]
+        return int(np.searchsorted(excitations, energy - self.ground))
 
     @cached_property
     def _diagonal(self) -> Diagonal:
@@ -173,22 +173,13 @@ class TruncatedBasis:
     @cached_property
     def _neighbourhood(self) -> Neighbourhood | None:
         h, request = self.problem.hamiltonian, request_of(self.problem)
-        size = np.clip(
-            BASIS.per_level
-            * (self._count(request.top) + (request.k if request.half_width is None else 0)),
-            *BASIS.sizes,
-        )
-        rows = self._low.configurations[:size]
-        charges = np.array(
-            [
-                reduce(add, [local[s] for local, s in zip(h.symmetry.local, row, strict=True)])
-                for row in rows
-            ]
-        )
+        below = self._count(request.top) + (request.k if request.half_width is None else 0)
+        rows = self._low.configurations[: np.clip(BASIS.per_level * below, *BASIS.sizes)]
+        steps = [local[column] for local, column in zip(h.symmetry.local, rows.T, strict=True)]
+        charges = np.array([reduce(add, own) for own in np.transpose(steps)])
         bases = (Configurations(h, rows[charges == q]) for q in np.unique(charges))
-        return Neighbourhood.of(
-            bases, request.centre, np.random.default_rng(self.problem.options.seed)
-        )
+        rng = np.random.default_rng(self.problem.options.seed)
+        return Neighbourhood.of(bases, request.centre, rng)
 
 
 def _uncovered(starts: list[Start], found: list[Candidate]) -> list[Start]:
