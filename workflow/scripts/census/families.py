@@ -1,6 +1,7 @@
 """The problems of the census. A family and a seed decide each one."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import product
@@ -172,8 +173,11 @@ def problem(family: str, seed: int, L: int | None = None) -> Problem:
     aim = shortest * (longest / shortest) ** (rng.random() ** 3)
     drawn = min(kind.lengths, key=lambda length: abs(length - aim))
     k = int(rng.integers(1, kind.largest_k + 1))
-    model = kind.draw(rng, L or drawn, seed % 2 == 1)
-    request = kind.ask(rng, model.energies, k, kind.tol) if kind.ask else None
+    while True:  # now and then the couplings make all the low levels one narrow band
+        model = kind.draw(rng, L or drawn, seed % 2 == 1)
+        with suppress(requests.TooDenseError):
+            request = kind.ask(rng, model.energies, k, kind.tol) if kind.ask else None
+            break
     k = len(request.among(model.energies, k)) if request else min(k, len(model.levels))
     return Problem(model, L or drawn, k, kind.tol, kind.max_bond, request)
 

@@ -19,6 +19,10 @@ DRAWS = 1000
 """A spectrum in which so many requests all touch a level is too dense for its `tol`."""
 
 
+class TooDenseError(ValueError):
+    """The levels leave no room for a request."""
+
+
 class Request(NamedTuple):
     """Arguments of `eigsh`."""
 
@@ -93,7 +97,7 @@ def _clear(
             return Request(window=(min(edges), max(edges)))
         if which != "nearest" or not _is_tied(energies - edges[0], k, margin):
             return Request(edges[0], which)
-    raise ValueError(f"no request stays {margin:g} clear of the levels")
+    raise TooDenseError(f"no request stays {margin:g} clear of the levels")
 
 
 def _is_tied(offsets: np.ndarray, k: int, margin: float) -> bool:
