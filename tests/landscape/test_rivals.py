@@ -83,7 +83,7 @@ def test_starts_that_keep_paying_end_in_doubt(monkeypatch):
         lambda problem, levels, before, _, rng: further_rivals(problem, levels, before, True, rng),
     )
     few = replace(LANDSCAPE, most_starts=5)
-    for module in ("global_stage", "verdict"):
+    for module in ("global_stage", "doubts"):
         monkeypatch.setattr(f"mtbl.solver.{module}.LANDSCAPE", few)
     with pytest.warns(mtbl.ConvergenceWarning, match="landscape is rugged"):
         result = mtbl.eigsh(mtbl.models.xxz(6), max_bond=8)
