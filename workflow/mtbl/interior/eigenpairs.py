@@ -46,7 +46,8 @@ class NearestPairs:
     def covers(self, low: float, high: float) -> bool:
         """Whether no level between these is unknown."""
         low, high = max(low, self._lowest), min(high, self._highest)
-        return low > high or max(self.centre - low, high - self.centre) < self.radius
+        furthest = max(self.centre - low, high - self.centre)
+        return low > high or furthest < self.radius or not self.has_more
 
     def extend(self, count: int) -> bool:
         """Find at least so many pairs, if there are so many. Returns whether that worked."""
