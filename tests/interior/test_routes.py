@@ -135,6 +135,14 @@ def test_given_starts_are_followed_to_the_eigenstates_that_they_overlap_most():
     assert result.energies == pytest.approx(expected, abs=1e-6)
 
 
+def test_a_sample_goes_on_to_other_states_where_all_starts_lead_to_one():
+    H = mtbl.models.ising(3, h=0.4)
+    result = mtbl.eigsh(H, 3, sigma=-0.4, which="sample", tol=1e-12)
+    distances = np.abs(result.energies[:, None] - np.linalg.eigvalsh(H.to_dense()))
+    assert distances.min(axis=1) == pytest.approx([0, 0, 0], abs=1e-6)
+    assert result.converged
+
+
 def test_a_thermal_sample_ends_soon_with_a_warning():
     with pytest.warns(mtbl.ConvergenceWarning, match="thermal"):
         result = mtbl.eigsh(disordered(24, width=0.5), 8, sigma=0, which="sample", max_bond=24)

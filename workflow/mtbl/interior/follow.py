@@ -14,9 +14,9 @@ import numpy as np
 
 from mtbl.interior.local import most_overlapping
 from mtbl.interior.tuning import FOLLOW
-from mtbl.mps.compress import by_sketch
+from mtbl.mps.compress import by_sketch, by_svd
 from mtbl.mps.hamiltonian import Hamiltonian
-from mtbl.mps.measure import mean_and_estimate, mean_and_variance
+from mtbl.mps.measure import mean_and_estimate, mean_and_variance, overlap
 from mtbl.mps.state import State
 from mtbl.mps.sweeper import Sweeper, Term
 from mtbl.scheduler.candidate import Candidate
@@ -26,13 +26,22 @@ from mtbl.scheduler.tuning import CONVERGENCE
 def followed(
     h: Hamiltonian,
     start: State,
-    avoided: Sequence[State],
+    known: Sequence[State],
     max_bond: int,
     tol: float,
     rng: np.random.Generator,
     is_futile: Callable[[Candidate], bool] = lambda _: False,
 ) -> Candidate:
-    """The best state on the way to a variance of `tol`. It ends early on one that `is_futile`."""
+    """The best state on the way to a variance of `tol`. It ends early on one that `is_futile`.
+
+    The `known` states are taken out of the start, and avoided.
+    """
+    parts = [Term(-overlap(x, start), x.identity, x) for x in known]
+    parts = [part for part in parts if abs(part.weight) > FOLLOW.least_overlap]
+    avoided = [part.state for part in parts]
+    if parts:
+        bond = min(max_bond, max(x.bond for x in (start, *avoided)))
+        start = by_svd([Term(1, start.identity, start), *parts], bond).state or start
     best = c = Candidate(start, *mean_and_estimate(h.operator, start), max_bond, is_estimate=True)
     goal, idle = c.variance / 2, 0
     for number in count():

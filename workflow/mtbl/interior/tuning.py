@@ -51,6 +51,8 @@ class FollowTuning:
     """Of those, the ones are kept that have this share of a typical bond's amplitude."""
     penalty: float = 0.3
     """It moves known states well out of the levels that are close to the one followed."""
+    least_overlap: float = 1e-3
+    """A known state that overlaps a start by less is no rival for it."""
     guided_sweeps: int = 4
     """So many sweeps keep to the start itself. Later ones keep to the last state, or a resonance
     that is shared evenly would flip to and fro."""

@@ -34,7 +34,8 @@ class Sample:
         given = problem.starts[len(tried) : len(tried) + ROUTES.batch]
         starts = given or self.starts(count, levels, rng, SAMPLE.choices)
         tasks = zip(starts, rng.spawn(len(starts)), strict=True)
-        new = parallel.each(lambda task: self._followed(*task, bool(given)), tasks)
+        known = None if given else [c.state for c in levels if self._is_sharp(c)]
+        new = parallel.each(lambda task: self._followed(*task, known), tasks)
         for c in new:  # two given starts may well have one eigenstate, and the verdict says so
             others = [x.state for x in levels if self._is_sharp(x)]
             if given or weight_in(others, c.state) < ACCURACY.distinct**2:
@@ -83,10 +84,15 @@ class Sample:
         rough.sort(key=lambda c: (weight_in(seen, c.state) > 1 / 2, abs(c.energy - centre)))
         return [c.state for c in rough[:count]]
 
-    def _followed(self, start: State, rng: np.random.Generator, is_given: bool) -> Candidate:
+    def _followed(
+        self, start: State, rng: np.random.Generator, known: list[State] | None
+    ) -> Candidate:
+        """`known` is None for a start that the user gave, which is followed whatever it costs."""
         h, bond, tol = self.problem.hamiltonian, self.problem.last_bond, self.problem.tol
-        can_be_exact = is_given or bond >= h.full_bond
-        return followed(h, start, [], bond, tol, rng, lambda c: is_thermal(c) and not can_be_exact)
+        can_be_exact = known is None or bond >= h.full_bond
+        return followed(
+            h, start, known or [], bond, tol, rng, lambda c: is_thermal(c) and not can_be_exact
+        )
 
     def _is_sharp(self, c: Candidate) -> bool:
         return c.variance <= (self.problem.tol if self.problem.options.tol else ACCURACY.sharp)

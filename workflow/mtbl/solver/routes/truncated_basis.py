@@ -18,10 +18,8 @@ from mtbl.interior.matrix import Configurations
 from mtbl.interior.neighbourhood import Neighbourhood, Pair
 from mtbl.interior.request import Interval
 from mtbl.landscape.tuning import CLASSICAL
-from mtbl.mps.compress import by_svd
 from mtbl.mps.measure import mean_and_estimate, overlap, weight_in
 from mtbl.mps.state import State
-from mtbl.mps.sweeper import Term
 from mtbl.scheduler.candidate import Candidate, everyone
 from mtbl.scheduler.progress import Progress, SearchRecord
 from mtbl.solver.accuracy import ACCURACY
@@ -140,21 +138,14 @@ class TruncatedBasis:
         self, start: Candidate, found: list[Candidate], wanted: Interval, rng: np.random.Generator
     ) -> tuple[Candidate, float]:
         """Where the start leads, once the states found are taken out of it; and the weight kept."""
-        problem, state = self.problem, start.state
-        parts = [(overlap(c.state, state), c.state) for c in found]
-        parts = [(part, x) for part, x in parts if abs(part) > BASIS.least_overlap]
-        terms = [
-            Term(weight, x.identity, x) for weight, x in [(1, state), *((-p, x) for p, x in parts)]
-        ]
-        state = (by_svd(terms, state.bond).state if parts else None) or state
+        problem = self.problem
 
         def is_outside(c: Candidate) -> bool:
             margin = min(np.sqrt(c.variance), BASIS.error_per_variance * c.variance)
             return not wanted[0] - margin <= c.energy <= wanted[1] + margin
 
-        avoided = [x for _, x in parts]
         h, bond, tol = problem.hamiltonian, problem.last_bond, problem.tol
-        new = followed(h, state, avoided, bond, tol, rng, is_outside)
+        new = followed(h, start.state, [c.state for c in found], bond, tol, rng, is_outside)
         return new, weight_in([start.state], new.state)
 
     def _count(self, energy: float) -> int:

@@ -49,8 +49,6 @@ class BasisTuning:
     """The factor by which a level may lie further below its start than any has so far."""
     most_astray: int = 16
     """If more starts than this, beyond half of all, lose their way, the basis is a poor guide."""
-    least_overlap: float = 1e-3
-    """A state that overlaps a start by less is no rival for it."""
     error_per_variance: float = 100
     """A state is outside the request if it is further off than this times its variance, or than
     its spread. Among dense levels, errors are far larger than at the spectrum's edge."""
