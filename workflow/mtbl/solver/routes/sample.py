@@ -78,7 +78,7 @@ class Sample:
             sector = self.problem.sectors[rng.integers(len(self.problem.sectors))]
             products.append(random_state(h.symmetry, sector, bond, h.dtype, rng))
         rough = parallel.each(
-            lambda task: followed(h, task[0], [], bond, SAMPLE.rough_tol, task[1], _is_full),
+            lambda task: followed(h, task[0], seen, bond, SAMPLE.rough_tol, task[1], _is_full),
             zip(products, rng.spawn(len(products)), strict=True),
         )
         rough.sort(key=lambda c: (weight_in(seen, c.state) > 1 / 2, abs(c.energy - centre)))
