@@ -20,7 +20,7 @@ from census.families import (
     SMALL_SECTORS,
 )
 from census.run import PATIENCE, Row, read
-from census.variants import PEERS, SAMPLE, SEEDS, SHIFT_SEEDS, VARIANTS
+from census.variants import PEERS, SEEDS, SHIFT_SEEDS, VARIANTS
 
 GOOD_RATIOS = 1, 30
 """An error bar should cover the true error, and overstate it by no more than this."""
@@ -61,7 +61,6 @@ def text(folder: Path) -> str:
         error_bars=_table(_error_bars(runs)) or "No error bar has been measured.",
         origin=_origin([row for rows in shown.values() for row in rows]),
         seeds=f"{SEEDS[0]} to {SEEDS[-1]}",
-        sample=len(SAMPLE),
         peer_seed=PEERS[0],
         peer_families=len(told_sectors.APPLIES_TO),
         max_bond=MAX_BOND,

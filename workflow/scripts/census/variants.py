@@ -7,7 +7,7 @@ from census.families import FAMILIES, MAX_BOND, SHIFTS
 
 SEEDS = range(13000, 13050)
 """Those that are reported. Lower ones are for development and tests."""
-SAMPLE = SEEDS[:3]
+SAMPLE = SEEDS[:1]
 PEERS = range(5000, 5001)
 """The default runs on these too, but they do not count towards its result."""
 SHIFT_SEEDS = range(12000, 12025)
