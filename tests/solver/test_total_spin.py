@@ -206,3 +206,13 @@ def test_the_polarised_state_does_not_set_the_lift(monkeypatch):
     monkeypatch.setattr(Multiplets, "_relifted", lambda *a: lifts.append(a[2]) or relifted(*a))
     mtbl.eigsh(xxz(20, h=0), 24, max_bond=16, verify=False)
     assert max(lifts, default=0) < 10  # that state lies 27 local energies up
+
+
+def test_the_filter_does_not_lengthen_for_good_once_only_rounding_is_left(solve):
+    sites = [f"spin:{s}" for s in (0.5, 1.5, 1.5, 1.5, 1)]
+    couplings = {(0, 1): 0.135, (0, 3): 8.034, (1, 2): 0.163, (1, 3): 0.029, (2, 3): 3.776}
+    couplings |= {(2, 4): 0.011, (3, 4): 0.014}
+    H = from_terms([t for (i, j), J in couplings.items() for t in exchange(J, i, j)], sites=sites)
+    levels = levels_of_spin(H, sites, 1)[:11]
+    result = solve(H, 11, levels, sector={"S": 1}, method="mtbl", seed=258)
+    assert np.diff([step.products for step in result.history]).max() < 12 * 400

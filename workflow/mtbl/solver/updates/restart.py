@@ -116,7 +116,10 @@ class RestartUpdate(Update):
         options = self.problem.options
         if options.chebyshev and options.truncation == "fast":
             states = space.each(lambda own, i: _filtered(own, members, i, width), due)
-            width *= 1 if all(states) else 2
+            dims = self.hamiltonian.dims
+            # Once the interval holds the whole spectrum, a failure is that of rounding.
+            is_short = not all(states) and width < FILTER.first_width * len(dims) * max(dims)
+            width *= 2 if is_short else 1
             for i, state in zip(due, states, strict=True):
                 used[i] = replace(used[i], state=state or used[i].state)
         locked = {c.state: c for i, c in enumerate(used) if i not in due}
