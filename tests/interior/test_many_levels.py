@@ -71,10 +71,10 @@ def test_a_basis_that_would_cut_a_band_is_not_used():
 
 
 def test_sweeps_take_over_if_the_basis_cannot_tell(monkeypatch):
-    waiting = truncated_basis.TruncatedBasis._waiting
+    waiting = truncated_basis.TruncatedBasis.waiting
     monkeypatch.setattr(
         truncated_basis.TruncatedBasis,
-        "_waiting",
+        "waiting",
         lambda self, tried, found: None if tried else waiting(self, tried, found),
     )
     frequencies = [0.7, 1.0, 1.22]

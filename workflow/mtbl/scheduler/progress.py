@@ -103,3 +103,8 @@ class Progress:
     search: SearchRecord = field(default_factory=SearchRecord)
     route: RouteRecord = field(default_factory=RouteRecord)
     spin: SpinRecord = field(default_factory=SpinRecord)
+
+    def within(self, max_iter: int) -> "Progress":
+        """The progress, ended if it has used up its iterations."""
+        is_too_long = self.stop_reason == RUNNING and self.iteration >= max_iter
+        return replace(self, stop_reason="max_iter") if is_too_long else self

@@ -54,8 +54,7 @@ class Scheduler:
         if self.search and self.k > len(progress.search.levels) > 0:  # k has grown since
             progress = replace(progress, search=progress.search.outdated)
         progress = stage._planned(stage.update(progress, stage._due(progress.pool), rng), rng)
-        is_too_long = progress.stop_reason == RUNNING and progress.iteration >= self.max_iter
-        return replace(progress, stop_reason="max_iter") if is_too_long else progress
+        return progress.within(self.max_iter)
 
     def contenders(self, pool: Pool) -> list[Candidate]:
         """The candidates that are among the k wanted, or may yet come to be."""

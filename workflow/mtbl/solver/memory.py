@@ -13,11 +13,12 @@ from mtbl.mps.large_bond import PARKED_BYTES
 from mtbl.scheduler.progress import Progress
 from mtbl.solver.problem import Problem
 from mtbl.solver.routes.many_levels import ManyLevels
+from mtbl.solver.routes.truncated_basis import has_only_modes
 from mtbl.solver.updates.sweep import SWEEP
 from mtbl.sweeps.davidson import DAVIDSON
 
-FILLED = {0: 0.3, 2: 0.5}
-"""The share of a tensor's entries that a charge leaves, generously: a number, and a parity."""
+FILLED_BY_NUMBER, FILLED_BY_PARITY = 0.3, 0.5
+"""The share of a tensor's entries that a charge of each kind leaves, generously."""
 USUAL_SIZE = 0.4
 """Of hundreds of followed states few reach the cap: their mean size, over one that does."""
 
@@ -27,10 +28,11 @@ def estimate(problem: Problem) -> float:
     options, h = problem.options, problem.hamiltonian
     dims, bonds = np.array(h.dims), problem.full_bonds
     # Further charges than two gain little.
-    filled = np.prod(sorted(FILLED[2 * bool(m)] for m in h.symmetry.moduli)[:2])
+    shares = [FILLED_BY_PARITY if modulus else FILLED_BY_NUMBER for modulus in h.symmetry.moduli]
+    filled = np.prod(sorted(shares)[:2])
     tensors, squares = bonds[:-1] * dims * bonds[1:], bonds**2
     state, width = tensors.sum(), max(array.shape[3] for array in h.arrays)
-    if ManyLevels.may_follow(problem) and dims.min() > 4:  # oscillators; others are mostly swept
+    if ManyLevels.may_follow(problem) and has_only_modes(h):  # others are mostly swept
         state *= USUAL_SIZE
         numbers = 2 * options.k * state  # with their starts and some beyond the kth
     elif options.method in ("auto", "dmrg") and not (options.is_interior or options.sweep_bond):

@@ -76,8 +76,7 @@ class Multiplets:
                 progress = self._relifted(progress, further, rng)
             elif self._rank(progress) > rank:
                 progress = replace(progress, stop_reason=RUNNING)
-        if progress.stop_reason == RUNNING and progress.iteration >= self.problem.max_iter:
-            progress = replace(progress, stop_reason="max_iter")
+        progress = progress.within(self.problem.max_iter)
         ordered, rank = self._ordered(progress), self._rank(progress)
         highest = [replace(c, energy=self._bare_energy(progress, c)) for c in ordered[:rank]]
         return self._members.of(progress, highest, ordered[rank:])

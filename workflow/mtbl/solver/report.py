@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import asdict, replace
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -29,7 +30,12 @@ if TYPE_CHECKING:
     import quimb.tensor as qtn
 
 
-def step(problem: Problem, progress: Progress, seconds: float) -> Step:
+def step(
+    problem: Problem,
+    progress: Progress,
+    seconds: float,
+    bond_of: Callable[[Any], int] = attrgetter("bond"),
+) -> Step:
     levels, h = _wanted(problem, progress), problem.hamiltonian
     table = np.full((problem.counted(progress).options.k, 3), np.nan)
     for row, level in zip(table, levels, strict=False):
@@ -40,7 +46,7 @@ def step(problem: Problem, progress: Progress, seconds: float) -> Step:
         iteration=progress.iteration,
         products=progress.products,
         seconds=seconds,
-        bond=max((level.state.bond for level in levels), default=1),
+        bond=max((bond_of(level.state) for level in levels), default=1),
         energies=problem.in_user_units(energies),
         variances=h.unit**2 * variances,
         ritz_values=problem.in_user_units(ritz_values),

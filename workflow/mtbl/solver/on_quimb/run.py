@@ -10,7 +10,6 @@ from contextlib import nullcontext
 from dataclasses import asdict, replace
 from functools import partial
 from time import perf_counter
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -73,7 +72,7 @@ def _run(
         began = perf_counter() - (history[-1].seconds if history else 0)
         rng = np.random.default_rng([problem.options.seed, len(history)])
         progress = scheduler.step(progress, rng)
-        step = _step(problem, progress, perf_counter() - began)
+        step = report.step(problem, progress, perf_counter() - began, lambda x: x.max_bond())
         bar.show(step, goal=problem.tol * problem.hamiltonian.unit**2)
         extras = observer and observer(step, partial(_states, problem, progress))
         if isinstance(extras, Mapping):
@@ -82,13 +81,6 @@ def _run(
         if keeper:
             keeper.offer(partial(_snapshot, problem, progress, history))
     return progress, history
-
-
-def _step(problem: NetworkProblem, progress: Progress, seconds: float) -> Step:
-    """`report.step`, which asks a state only for its bond."""
-    members: list[Any] = progress.levels
-    levels = [replace(c, state=SimpleNamespace(bond=c.state.max_bond())) for c in members]
-    return report.step(problem, replace(progress, levels=levels), seconds)
 
 
 def _fingerprint(problem: NetworkProblem) -> str:

@@ -14,7 +14,7 @@ from mtbl.scheduler.scheduler import Found
 from mtbl.solver.completeness import missing_states
 from mtbl.solver.methods import scheduler_for
 from mtbl.solver.problem import Problem
-from mtbl.solver.routes import from_below
+from mtbl.solver.routes import following, from_below
 from mtbl.solver.routes.outcome import ended, with_levels
 from mtbl.solver.routes.parting import parted
 from mtbl.solver.routes.truncated_basis import TruncatedBasis
@@ -48,7 +48,7 @@ class ManyLevels:
             return scheduler.step(progress, rng)
         if progress.route.name == "swept basis":
             return replace(scheduler, search=scheduler.search and self._search).step(progress, rng)
-        progress = self._basis_of(progress).step(progress, rng)
+        progress = following.step(self._basis_of(progress), progress, rng)
         if progress.search.is_undecided:
             starts = [c.state for c in progress.levels[: problem.options.k]]
             return scheduler_for(replace(problem, starts=starts)).step(Progress(), rng)
@@ -56,8 +56,7 @@ class ManyLevels:
             found = [c for own in progress.pool.values() for c in parted(problem, own, rng)]
             progress = replace(progress, pool=pool_of(found))
             return ended(problem, with_levels(problem, progress, found))
-        is_too_long = progress.iteration >= problem.max_iter
-        return replace(progress, stop_reason="max_iter") if is_too_long else progress
+        return progress.within(problem.max_iter)
 
     def _first(self, rng: np.random.Generator) -> Progress:
         """A rough ground state tells whether H is of the kind. If not, nothing is kept."""

@@ -8,15 +8,15 @@ import numpy as np
 from mtbl.errors import InputError
 from mtbl.interior.density import Density
 from mtbl.interior.neighbourhood import is_small
-from mtbl.scheduler.candidate import everyone
 from mtbl.scheduler.progress import RUNNING, Progress, SearchRecord
 from mtbl.solver.problem import Problem
-from mtbl.solver.routes import exact, from_below
+from mtbl.solver.routes import exact, following, from_below
+from mtbl.solver.routes.counts import counted
 from mtbl.solver.routes.inverse import Inverse, unsearched
 from mtbl.solver.routes.outcome import request_of, too_many
 from mtbl.solver.routes.sample import Sample
 from mtbl.solver.routes.truncated_basis import TruncatedBasis
-from mtbl.solver.routes.tuning import BASIS, ROUTES
+from mtbl.solver.routes.tuning import ROUTES
 from mtbl.values import roughly
 
 
@@ -36,7 +36,7 @@ class Router:
         elif name == "from below":
             progress = from_below.step(problem, progress, rng)
         elif name == "truncated basis":
-            progress = self._truncated_basis(progress).step(progress, rng)
+            progress = following.step(self._truncated_basis(progress), progress, rng)
             if progress.search.is_undecided and progress.route.rank <= ROUTES.most_below:
                 progress = self._surveyed(
                     from_below.first_survey(problem, rng), ROUTES.first_rank, rng
@@ -47,32 +47,25 @@ class Router:
             progress = self._inverse.step(progress, rng)
         else:
             progress = self._first(rng)
-        is_too_long = progress.stop_reason == RUNNING and progress.iteration >= problem.max_iter
-        return replace(progress, stop_reason="max_iter") if is_too_long else progress
+        return progress.within(problem.max_iter)
 
     def _first(self, rng: np.random.Generator) -> Progress:
         problem, request = self.problem, request_of(self.problem)
         if problem.size <= ROUTES.tiny and (done := self._exactly(Progress(), rng)):
             return done
         progress = from_below.first_survey(problem, rng)
-        ground = min(everyone(progress.pool), key=lambda c: c.energy)
-        density, framed = Density(*progress.route.density), from_below.framed(problem, progress)
-        counts = self._truncated_basis(progress).rank(ground.state) if framed == request else None
-        below = density.below(framed.top)
-        inside = density.between(*framed.interval([])) if request.half_width is not None else 0
-        if counts and counts[0] < BASIS.sizes[1]:
-            below, inside = counts
-        if inside > ROUTES.clear_excess * request.k:
-            raise too_many(problem, inside)
-        if below > ROUTES.few_below and self._may_skip_mtbl:
+        counts = counted(self._truncated_basis(progress), progress)
+        if counts.far_exceeds(request.k):
+            raise too_many(problem, counts.inside)
+        if counts.has_many_below and self._may_skip_mtbl:
             if done := self._exactly(progress, rng):
                 return done
-            if counts and counts[0] <= BASIS.most_below:
-                if inside > request.k:
-                    raise too_many(problem, inside)
-                return _with(progress, name="truncated basis", rank=counts[0])
-        if below > self._most_below:
-            return self._far_inside(progress, below, rng)
+            if counts.is_in_basis:
+                if counts.inside > request.k:
+                    raise too_many(problem, counts.inside)
+                return _with(progress, name="truncated basis", rank=int(counts.below))
+        if counts.below > self._most_below:
+            return self._far_inside(progress, counts.below, rng)
         return self._surveyed(progress, max(ROUTES.first_rank, problem.options.k), rng)
 
     def _surveyed(self, progress: Progress, rank: int, rng: np.random.Generator) -> Progress:

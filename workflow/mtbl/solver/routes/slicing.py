@@ -9,9 +9,10 @@ from mtbl.interior.density import Density
 from mtbl.interior.neighbourhood import is_small
 from mtbl.solver.problem import Problem
 from mtbl.solver.routes import from_below
+from mtbl.solver.routes.counts import counted
 from mtbl.solver.routes.outcome import request_of
 from mtbl.solver.routes.truncated_basis import TruncatedBasis
-from mtbl.solver.routes.tuning import BASIS, ROUTES
+from mtbl.solver.routes.tuning import ROUTES
 
 MOST_SLICES = 16
 """Each repeats the survey and a factorisation, and a window holds a few hundred levels at most."""
@@ -28,18 +29,11 @@ def slices_of(problem: Problem, count: int) -> list[dict[str, Any]]:
     count = int(np.clip(count, 2, MOST_SLICES))
     survey = from_below.first_survey(problem, np.random.default_rng(problem.options.seed))
     density, framed = Density(*survey.route.density), from_below.framed(problem, survey)
-    is_tiny = problem.size <= ROUTES.tiny
-    below, inside = density.below(framed.top), density.between(*framed.interval([]))
-    counts = None
-    if framed == request and not is_tiny:
-        ground = min(survey.levels, key=lambda c: c.energy)
-        counts = TruncatedBasis(problem, density.ground).rank(ground.state)
-    if counts and counts[0] < BASIS.sizes[1]:
-        below, inside = counts
-    is_exact = is_tiny or (is_small(h) and below > ROUTES.few_below)
-    is_followed = counts and ROUTES.few_below < counts[0] <= BASIS.most_below
+    counts = counted(TruncatedBasis(problem, density.ground), survey)
+    is_exact = problem.size <= ROUTES.tiny or (counts.has_many_below and is_small(h))
     # Sweeps find all levels below a slice too, so the top one would do the work of all.
-    if not (is_exact or is_followed) or inside > ROUTES.clear_excess * request.k:
+    is_swept = not (is_exact or (counts.has_many_below and counts.is_in_basis))
+    if is_swept or counts.far_exceeds(request.k):
         return [{}]
     if is_exact and (sectors := _by_sector(problem, count)):
         return sectors

@@ -1,30 +1,27 @@
 """Very many levels, or high ones, of a nearly diagonal H, such as a molecule's vibrations.
 
 H is diagonalised among its lowest basis states, as in vibrational configuration interaction. That
-counts the levels and gives a start for each, a little too high. The near ones are followed.
+counts the levels and gives a start for each, a little too high.
 """
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
-from math import ceil
 from typing import NamedTuple
 
 import numpy as np
 import scipy
 
 from mtbl import parallel
-from mtbl.interior.follow import followed
 from mtbl.interior.matrix import Configurations
 from mtbl.interior.neighbourhood import Neighbourhood, Pair
 from mtbl.interior.request import Interval
 from mtbl.landscape.tuning import CLASSICAL
+from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.measure import mean_and_estimate, overlap, weight_in
 from mtbl.mps.state import State
-from mtbl.scheduler.candidate import Candidate, everyone, pool_of
-from mtbl.scheduler.progress import Progress, SearchRecord
-from mtbl.solver.accuracy import ACCURACY
+from mtbl.scheduler.candidate import Candidate
 from mtbl.solver.problem import Problem
-from mtbl.solver.routes.outcome import ended, request_of, with_levels
+from mtbl.solver.routes.outcome import request_of
 from mtbl.solver.routes.tuning import BASIS, ROUTES
 from mtbl.sweeps.basis_states import BasisStates, Diagonal, product_state
 from mtbl.tensors.group import add
@@ -44,9 +41,14 @@ class Trial(NamedTuple):
     """The energy of the state that it led to, and its weight in that."""
 
 
+def has_only_modes(h: Hamiltonian) -> bool:
+    """Whether all sites are oscillators or bosons: an electron site has four states."""
+    return min(h.dims) > 4
+
+
 @dataclass
 class TruncatedBasis:
-    """The route, given the energy of the `ground` state."""
+    """The basis for a problem, given the energy of its `ground` state."""
 
     problem: Problem
     ground: float
@@ -57,7 +59,7 @@ class TruncatedBasis:
         """About how many levels lie below the request, and in it; None if H is not of this kind."""
         h, request = self.problem.hamiltonian, request_of(self.problem)
         share = (self._diagonal.spread / (h.width or 1)) ** 2
-        if share < BASIS.least_share and min(h.dims) <= 4:  # an electron site has four states
+        if share < BASIS.least_share and not has_only_modes(h):
             return None
         first = self._diagonal.lowest(1, CLASSICAL.beams[0], CLASSICAL.passes).configurations[0]
         lowest = product_state(h.symmetry, first, h.dtype)
@@ -71,31 +73,6 @@ class TruncatedBasis:
         """Whether the basis ends well above its kth state, and so cuts no band that is wanted."""
         energies = self._low.energies[: self._size] - self._low.energies[0]
         return bool(energies[-1] > BASIS.least_reach * energies[: self.problem.options.k][-1])
-
-    def step(self, progress: Progress, rng: np.random.Generator) -> Progress:
-        problem, tried = self.problem, [Trial(*row) for row in progress.route.tried]
-        earlier = everyone(progress.pool) if tried else []
-        progress = replace(progress, phase="follow", iteration=progress.iteration + 1)
-        if not (waiting := self._waiting(tried, earlier)):
-            record = SearchRecord(rounds=1, bond=BASIS.start_bond, is_undecided=waiting is None)
-            return ended(problem, replace(progress, search=record))
-        # One from each slice of the range, so that those of one step are not close to each other.
-        apart = min(ceil(len(waiting) / ROUTES.batch), BASIS.apart)
-        batch, new = waiting[::apart][: max(ROUTES.batch, len(tried))], list[Candidate]()
-        interval = request_of(problem).interval([c.energy for c in earlier])
-        outcomes = parallel.each(
-            lambda task: self._followed(task[0][1], earlier, interval, task[1]),
-            zip(batch, rng.spawn(len(batch)), strict=True),
-        )
-        for (pair, start), (end, kept) in zip(batch, outcomes, strict=True):
-            tried.append(Trial(pair.energy, start.variance, end.energy, kept))
-            # One that has met another of its step waits for the next, where it avoids that.
-            is_apart = weight_in([c.state for c in new], end.state) < ACCURACY.distinct**2
-            if is_apart and not _met(end, earlier):
-                new.append(end)
-        route = replace(progress.route, tried=[list(map(float, x)) for x in tried])
-        progress = replace(progress, pool=pool_of(earlier + new), route=route)
-        return with_levels(problem, progress, earlier + new)
 
     def lowest_starts(self) -> list[State] | None:
         """Those of the k lowest levels of the basis, and a few more."""
@@ -111,7 +88,7 @@ class TruncatedBasis:
             return None
         pairs = zip(starts, wanted, strict=False)
         tried = [Trial(pair.energy, start.variance, c.energy, 1) for (pair, start), c in pairs]
-        waiting = self._waiting(tried, levels)
+        waiting = self.waiting(tried, levels)
         return None if waiting is None else [start.state for _, start in waiting]
 
     def _lowest(self, count: int) -> list[Start] | None:
@@ -123,7 +100,7 @@ class TruncatedBasis:
             return None
         return self._with_starts(around.pairs(*scanned(around.energies))[:count])
 
-    def _waiting(self, tried: list[Trial], found: list[Candidate]) -> list[Start] | None:
+    def waiting(self, tried: list[Trial], found: list[Candidate]) -> list[Start] | None:
         """The starts that may yet lead to a wanted level; None if they cannot be told."""
         request, around = request_of(self.problem), self._neighbourhood
         low, high = request.interval([c.energy for c in found])
@@ -172,27 +149,6 @@ class TruncatedBasis:
 
         return parallel.each(start, pairs)
 
-    def _followed(
-        self, start: Candidate, found: list[Candidate], wanted: Interval, rng: np.random.Generator
-    ) -> tuple[Candidate, float]:
-        """Where the start leads, once the states found are taken out of it; and the weight kept."""
-        problem = self.problem
-
-        def is_outside(c: Candidate) -> bool:
-            margin = min(np.sqrt(c.variance), BASIS.error_per_variance * c.variance)
-            return not wanted[0] - margin <= c.energy <= wanted[1] + margin
-
-        h, bond, tol = problem.hamiltonian, problem.last_bond, problem.tol
-        overlaps = np.abs(self._overlaps_of(start.state, found))
-        # A penalty on a state that is itself inexact keeps the variance up, so it is a last resort.
-        rivals = [c.state for c, x in zip(found, overlaps, strict=True) if x**2 > BASIS.rival]
-        new = followed(h, start.state, rivals, bond, tol, rng, is_outside)
-        if met := _met(new, found):
-            near = {c.state for c, x in zip(found, overlaps, strict=True) if x > ACCURACY.distinct}
-            rivals = [c.state for c in found if c.state in near or c.state in met]
-            new = followed(h, start.state, rivals, bond, tol, rng, is_outside)
-        return new, weight_in([start.state], new.state)
-
     def _uncovered(self, starts: list[Start], found: list[Candidate]) -> list[Start]:
         """As many of the starts as there are directions in their span that the found states lack.
 
@@ -200,7 +156,7 @@ class TruncatedBasis:
         """
         if not (starts and found):
             return starts
-        rows = parallel.each(lambda x: self._overlaps_of(x[1].state, found), starts)
+        rows = parallel.each(lambda x: self.overlaps_of(x[1].state, found), starts)
         vectors, values, _ = np.linalg.svd(np.array(rows))
         lacking = vectors[:, np.count_nonzero(values**2 > BASIS.covered) :]
         if not lacking.size:
@@ -208,7 +164,7 @@ class TruncatedBasis:
         pivots = scipy.linalg.qr(lacking.T, mode="r", pivoting=True)[1]
         return [starts[i] for i in sorted(pivots[: lacking.shape[1]])]
 
-    def _overlaps_of(self, start: State, found: list[Candidate]) -> list[complex]:
+    def overlaps_of(self, start: State, found: list[Candidate]) -> list[complex]:
         known = self._overlaps.setdefault(start, {})
         known |= {c.state: overlap(c.state, start) for c in found if c.state not in known}
         return [known[c.state] for c in found]
@@ -241,12 +197,3 @@ class TruncatedBasis:
         bases = (Configurations(h, rows[charges == q]) for q in np.unique(charges))
         rng = np.random.default_rng(self.problem.options.seed)
         return Neighbourhood.of(bases, request.centre, rng)
-
-
-def _met(new: Candidate, found: list[Candidate]) -> list[State]:
-    """The states found, of about its energy, if the new one has ended among them."""
-    alike = [c for c in found if c.state.charge == new.state.charge]
-    nearest = sorted(alike, key=lambda c: abs(c.energy - new.energy))[: BASIS.band]
-    weights = {c.state: abs(overlap(c.state, new.state)) ** 2 for c in nearest}
-    is_among = sum(weights.values()) > BASIS.rival
-    return [state for state, x in weights.items() if is_among and x > ACCURACY.distinct**2]
