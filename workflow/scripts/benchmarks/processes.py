@@ -14,9 +14,9 @@ from benchmarks.threads import compared, for_scale
 
 def rows(size: str) -> Iterator[dict[str, Any]]:
     mtbl.eigsh(mtbl.models.xxz(8), 4, progress=False)  # loads the kernels
-    L, short, samples, points = (40, 14, 24, 42) if size == "full" else (6, 6, 2, 3)
+    L, short, samples, points = (64, 14, 24, 42) if size == "full" else (6, 6, 2, 3)
     options: dict[str, Any] = {"sector": {"Sz": 0}, "progress": False}
-    scan = partial(mtbl.scan, k=3, max_bond=64, **options)
+    scan = partial(mtbl.scan, k=3, max_bond=96, **options)
     calls: dict[str, Callable[..., Any]] = {
         f"{samples} disorder samples of {L} spins, three levels": partial(
             scan, lambda seed: _disordered(L, 0.5, seed), range(samples)
