@@ -198,3 +198,15 @@ def test_a_version_1_checkpoint_resumes(tmp_path):
     assert len(result.history) > len(saved)
     assert result.converged
     assert result.energies[0] == pytest.approx(-0.75 - np.sqrt(3) / 2)
+
+
+@pytest.mark.parametrize("weight", [0.03, 0.1, 0.5])
+def test_an_overlap_of_distant_levels_is_not_overlooked(weight):
+    """A mixture of two eigenstates meets the bound by which other pairs go unchecked."""
+    H = xxz(6, h=0.3)
+    low, high = mtbl.eigsh(H, 2, sector={"Sz": 0}).states
+    problem = Problem.checked(H, Options(2, sector={"Sz": 0}), [low, high + weight * low])
+    h = problem.hamiltonian
+    levels = [Candidate(state, *h.measured(state), 8) for state in problem.starts]
+    progress = Progress(levels=levels, stop_reason="stagnation")
+    assert any("not distinct" in message for message in shortfalls(problem, progress))

@@ -36,7 +36,8 @@ def followed(
 
     The `known` states are taken out of the start, and avoided.
     """
-    parts = [Term(-overlap(x, start), x.identity, x) for x in known]
+    start = start.uncached()  # hundreds may be held, and the caller's must not grow
+    parts = [Term(-overlap(x, start), x.identity, x.uncached()) for x in known]
     parts = [part for part in parts if abs(part.weight) > FOLLOW.least_overlap]
     avoided = [part.state for part in parts]
     if parts:
@@ -54,7 +55,12 @@ def followed(
         c = _swept(h, c, avoided, min(max_bond, 2 * c.state.bond + 2), aim, rng, guide)
         best = min(best, c, key=lambda x: x.variance)
         goal, idle = (c.variance / 2, 0) if c.variance < goal else (goal, idle + 1)
-    return replace(_measured(h, best), bond=max_bond)
+    return replace(_measured(h, best), state=best.state.uncached(), bond=max_bond)
+
+
+def trimmed(state: State, tol: float) -> State:
+    """Without the Schmidt values that a sweep to this variance would drop."""
+    return _cut(state, state.bond, _negligible(tol, len(state)))
 
 
 def is_thermal(c: Candidate) -> bool:
@@ -73,7 +79,7 @@ def _swept(
     """The candidate after one sweep that is fine enough for a variance of `aim`. A penalty moves
     the `avoided` states away from its energy."""
     sites, spread = len(h.dims), sqrt(c.variance)
-    negligible = sqrt(FOLLOW.dropped * aim / sites)
+    negligible = _negligible(aim, sites)
     step = min(FOLLOW.step, FOLLOW.step / spread) if spread else 0
     moved = Term(1, h.one_and_h.combined([1 + step * c.energy, -step]), c.state)
     wider = bond + int(FOLLOW.expansion * bond) + 2
@@ -89,6 +95,10 @@ def _swept(
     sweeper.turn()
     (state,) = sweeper.states()
     return Candidate(state, *mean_and_estimate(h.operator, state), bond, is_estimate=True)
+
+
+def _negligible(variance: float, sites: int) -> float:
+    return sqrt(FOLLOW.dropped * variance / sites)
 
 
 def _measured(h: Hamiltonian, c: Candidate) -> Candidate:

@@ -66,6 +66,10 @@ class State:
     def identity(self) -> Operator:
         return identity(tuple(np.diff(self.packed.starts[:, 2]).tolist()), self.dtype)
 
+    def uncached(self) -> State:
+        """The same numbers, without the mirror image that would double their memory."""
+        return State.from_packed(self.packed)
+
     def boundary(self, weight: complex = 1.0) -> Tensor:
         """The environment to the left of the first site."""
         return Tensor(self.origin, NEUTRAL, self.origin, np.full(1, weight, self.dtype))

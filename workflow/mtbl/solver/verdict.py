@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import combinations
+from math import sqrt
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from mtbl.krylov.shift_invert import ShiftInvert
 from mtbl.mps.charge_values import definite_values
 from mtbl.mps.measure import overlap
 from mtbl.precision import TIE
+from mtbl.scheduler.candidate import Candidate
 from mtbl.scheduler.progress import RUNNING, Progress
 from mtbl.scheduler.tuning import CONVERGENCE
 from mtbl.solver.accuracy import ACCURACY, errors, total_spins
@@ -51,7 +53,7 @@ def shortfalls(problem: Problem, progress: Progress) -> Iterator[str]:
     if message := inaccuracy(problem, progress):
         yield message
     yield from doubts(problem, progress)
-    pairs = combinations([level.state for level in levels], 2)
+    pairs = [(a.state, b.state) for a, b in combinations(levels, 2) if _may_overlap(a, b)]
     largest = max(parallel.each(lambda pair: abs(overlap(*pair)), pairs), default=0)
     if largest > ACCURACY.distinct:
         remedy = f"raise max_bond (now {options.max_bond})"
@@ -76,6 +78,13 @@ def shortfalls(problem: Problem, progress: Progress) -> Iterator[str]:
     ):
         found = f"only {len(levels) - wrong} of the {len(levels)} levels found"
         yield f"{found} lie {options.which} sigma; move it or lower k"
+
+
+def _may_overlap(a: Candidate, b: Candidate) -> bool:
+    """An overlap is at most the sum of the two spreads over the difference in energy."""
+    spreads = sqrt(a.variance) + sqrt(b.variance) + TIE
+    is_bounded = spreads < ACCURACY.distinct * abs(a.energy - b.energy)
+    return a.state.charge == b.state.charge and (a.is_estimate or b.is_estimate or not is_bounded)
 
 
 def completeness(problem: Problem, progress: Progress) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 
 from mtbl import parallel
-from mtbl.interior.follow import followed
+from mtbl.interior.follow import followed, trimmed
 from mtbl.krylov.ritz import unrotated
 from mtbl.mps.measure import elements, weight_in
 from mtbl.mps.space import MPSSpace
@@ -51,10 +51,11 @@ def parted(problem: Problem, members: list[Candidate], rng: np.random.Generator)
         if len(terms) == 1 and (old.variance <= tol or old.state.bond >= bond):
             return old
         space = MPSSpace(h, old.state.charge, bond, own)
-        state = space.combine(weights[terms, i], [members[j].state for j in terms]) or old.state
+        parts = [members[j].state.uncached() for j in terms]
+        state = trimmed(space.combine(weights[terms, i], parts) or parts[0], tol)
         new = followed(h, state, [], bond, tol, own)
         if weight_in([state], new.state) < PARTING.kept:
-            return Candidate(state, *h.measured(state), bond)
+            return Candidate(state.uncached(), *h.measured(state), bond)
         return new
 
     return parallel.each(ritz_vector, enumerate(rng.spawn(len(members))))
