@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
-from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.random import default_rng
 
 from mtbl import parallel
 from mtbl.compiler.kernel import on_compiling
@@ -23,12 +21,13 @@ from mtbl.networks.convert import is_general_operator
 from mtbl.progress_bar import ProgressBar
 from mtbl.quimb_import import quimb_tensor
 from mtbl.result import Result
-from mtbl.scheduler.progress import RUNNING, Progress
+from mtbl.scheduler.progress import Progress
 from mtbl.scheduler.scheduler import Scheduler
 from mtbl.sites import sector_for
 from mtbl.sites.plain import PlainMPO
 from mtbl.solver import memory, report
 from mtbl.solver.checkpoint import fingerprint, resumed, snapshot
+from mtbl.solver.loop import Advance, Loop, Observer
 from mtbl.solver.methods import scheduler_for
 from mtbl.solver.migration import fits_rebuilt
 from mtbl.solver.multiplets import Multiplets
@@ -47,8 +46,6 @@ from mtbl.storage.interrupts import Interrupts
 if TYPE_CHECKING:
     import quimb.tensor as qtn
 
-States = Callable[[], list["qtn.MatrixProductState"]]
-Observer = Callable[[Step, States], Mapping[str, Any] | None]
 THREADED_BLAS = 256
 """From this bond on, blocks are large enough for BLAS to use threads that would else be idle."""
 RUN_ARGUMENTS = (
@@ -156,7 +153,9 @@ def eigsh(
                 history = list(saved[0].history)
                 if used != problem.hamiltonian.symmetry.charges.keys():
                     problem = Problem.checked(H, problem.options, starts, sites, used)
-        last, history = _run(problem, last, history, observer, keeper, bar, warm)
+        views = partial(report.states, problem), partial(snapshot, problem)
+        loop = Loop(problem, *views, observer, keeper, bar)
+        last, history = loop.run(_advance(problem, last, warm), last, history)
         if warm:
             warm.end(problem, last)
         found = list(complaints(problem.counted(last), last))
@@ -169,31 +168,9 @@ def eigsh(
     return result
 
 
-def _run(
-    problem: Problem,
-    progress: Progress,
-    history: list[Step],
-    observer: Observer | None,
-    keeper: Checkpointer | None,
-    bar: ProgressBar,
-    warm: WarmStart | None,
-) -> tuple[Progress, list[Step]]:
-    scheduler = _scheduler(problem, progress)
-    while progress.stop_reason == RUNNING:
-        began = perf_counter() - (history[-1].seconds if history else 0)
-        # Each step has its own random numbers, so a resumed run repeats the uninterrupted one.
-        rng = default_rng([problem.options.seed, len(history)])
-        progress = scheduler.step(progress, rng)
-        progress = warm.after_step(progress) if warm else progress
-        step = report.step(problem, progress, perf_counter() - began)
-        bar.show(step, goal=problem.tol * problem.hamiltonian.unit**2)
-        extras = observer and observer(step, partial(report.states, problem, progress))
-        if isinstance(extras, Mapping):
-            step.extras.update({name: np.asarray(value) for name, value in extras.items()})
-        history = [*history, step]
-        if keeper:
-            keeper.offer(partial(snapshot, problem, progress, history))
-    return progress, history
+def _advance(problem: Problem, progress: Progress, warm: WarmStart | None) -> Advance:
+    step = _scheduler(problem, progress).step
+    return (lambda before, rng: warm.after_step(step(before, rng))) if warm else step
 
 
 def _scheduler(

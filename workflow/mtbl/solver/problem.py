@@ -97,6 +97,9 @@ class Problem:
         """-1 if the highest levels are wanted: the solver then has -H."""
         return -1 if self.options.which == "highest" else 1
 
+    def bond_of(self, state: Any) -> int:
+        return int(state.bond)
+
     def in_user_units(self, energies: Any) -> Any:
         return self.sign * (self.hamiltonian.offset + self.hamiltonian.unit * energies)
 

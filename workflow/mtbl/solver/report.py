@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import asdict, replace
-from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -30,12 +29,7 @@ if TYPE_CHECKING:
     import quimb.tensor as qtn
 
 
-def step(
-    problem: Problem,
-    progress: Progress,
-    seconds: float,
-    bond_of: Callable[[Any], int] = attrgetter("bond"),
-) -> Step:
+def step(problem: Problem, progress: Progress, seconds: float) -> Step:
     levels, h = _wanted(problem, progress), problem.hamiltonian
     table = np.full((problem.counted(progress).options.k, 3), np.nan)
     for row, level in zip(table, levels, strict=False):
@@ -46,7 +40,7 @@ def step(
         iteration=progress.iteration,
         products=progress.products,
         seconds=seconds,
-        bond=max((bond_of(level.state) for level in levels), default=1),
+        bond=max((problem.bond_of(level.state) for level in levels), default=1),
         energies=problem.in_user_units(energies),
         variances=h.unit**2 * variances,
         ritz_values=problem.in_user_units(ritz_values),

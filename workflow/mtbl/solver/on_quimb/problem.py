@@ -107,6 +107,9 @@ class NetworkProblem(Problem):
     def starts_in(self, sector: int) -> list[Any]:
         return self.starts
 
+    def bond_of(self, state: Any) -> int:
+        return int(state.max_bond())
+
     def dimension(self, sector: int) -> int:
         return prod(self.hamiltonian.dims)
 

@@ -5,11 +5,10 @@ from __future__ import annotations
 import hashlib
 import json
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import asdict, replace
 from functools import partial
-from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -24,9 +23,9 @@ from mtbl.record import Record, site_kind_of
 from mtbl.result import Result
 from mtbl.scheduler.candidate import Candidate, ranked
 from mtbl.scheduler.progress import RUNNING, Progress, SearchRecord
-from mtbl.solver import report
 from mtbl.solver.accuracy import ACCURACY, errors
 from mtbl.solver.doubts import doubts
+from mtbl.solver.loop import Loop, Observer
 from mtbl.solver.on_quimb.problem import NetworkProblem
 from mtbl.solver.on_quimb.schedule import WORTH_A_BOND, scheduler_for
 from mtbl.solver.verdict import cut_multiplet, inaccuracy
@@ -40,7 +39,7 @@ _COUNTS = ("phase", "iteration", "products", "filter_products", "stop_reason")
 
 def solved(
     problem: NetworkProblem,
-    observer: Callable[..., Any] | None,
+    observer: Observer | None,
     bar: ProgressBar,
     checkpoint: PathLike | None,
     every: float,
@@ -49,38 +48,18 @@ def solved(
     problem.check_memory(max_memory)
     keeper = None if checkpoint is None else Checkpointer(checkpoint, _fingerprint(problem), every)
     with keeper or nullcontext():
-        progress, history = _run(problem, observer, keeper, bar)
+        progress, history = Progress(), list[Step]()
+        if keeper and (saved := keeper.resume()):
+            with expecting_layout(keeper.path):
+                progress, history = _resumed(problem, saved[1]), list(saved[0].history)
+        views = partial(_states, problem), partial(_snapshot, problem)
+        loop = Loop(problem, *views, observer, keeper, bar)
+        progress, history = loop.run(scheduler_for(problem).step, progress, history)
     found = list(_complaints(problem, progress))
     with cleared():
         for complaint in found:
             warnings.warn(complaint, stacklevel=3)
     return _result(problem, progress, history, found)
-
-
-def _run(
-    problem: NetworkProblem,
-    observer: Callable[..., Any] | None,
-    keeper: Checkpointer | None,
-    bar: ProgressBar,
-) -> tuple[Progress, list[Step]]:
-    progress, history = Progress(), list[Step]()
-    if keeper and (saved := keeper.resume()):
-        with expecting_layout(keeper.path):
-            progress, history = _resumed(problem, saved[1]), list(saved[0].history)
-    scheduler = scheduler_for(problem)
-    while progress.stop_reason == RUNNING:
-        began = perf_counter() - (history[-1].seconds if history else 0)
-        rng = np.random.default_rng([problem.options.seed, len(history)])
-        progress = scheduler.step(progress, rng)
-        step = report.step(problem, progress, perf_counter() - began, lambda x: x.max_bond())
-        bar.show(step, goal=problem.tol * problem.hamiltonian.unit**2)
-        extras = observer and observer(step, partial(_states, problem, progress))
-        if isinstance(extras, Mapping):
-            step.extras.update({name: np.asarray(value) for name, value in extras.items()})
-        history = [*history, step]
-        if keeper:
-            keeper.offer(partial(_snapshot, problem, progress, history))
-    return progress, history
 
 
 def _fingerprint(problem: NetworkProblem) -> str:

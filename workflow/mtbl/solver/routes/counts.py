@@ -26,10 +26,11 @@ class Counts(NamedTuple):
 
 
 def counted(basis: TruncatedBasis, survey: Progress) -> Counts:
-    """By the basis if H is of its kind, and else by the density of levels."""
+    """By the basis if H is of its kind and too large to diagonalise; else by the density."""
     request, framed = request_of(basis.problem), from_below.framed(basis.problem, survey)
     ground = min(everyone(survey.pool), key=lambda c: c.energy)
-    ranks = basis.rank(ground.state) if framed == request else None
+    is_worth_it = framed == request and basis.problem.size > ROUTES.tiny
+    ranks = basis.rank(ground.state) if is_worth_it else None
     if ranks and ranks[0] < BASIS.sizes[1]:
         return Counts(*ranks, is_in_basis=ranks[0] <= BASIS.most_below)
     density = Density(*survey.route.density)

@@ -5,7 +5,7 @@ subspace iteration, which Dektor, DelMastro, Ye, Van Beeumen and Yang (arXiv:250
 withstand truncation.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from math import ceil, sqrt
 
@@ -53,6 +53,11 @@ class FilterTuning:
     """The most times that it doubles."""
     unresolved: float = 1e-2
     """Truncation shifts levels by less than their variance; above this, the states are rough."""
+
+    def widest(self, dims: Sequence[int]) -> float:
+        """An interval that should hold the whole spectrum: the first width for each state of each
+        site. It is no bound; a filter that still fails is skipped, and the restart goes on."""
+        return self.first_width * len(dims) * max(dims)
 
 
 FILTER = FilterTuning()
@@ -116,9 +121,8 @@ class RestartUpdate(Update):
         options = self.problem.options
         if options.chebyshev and options.truncation == "fast":
             states = space.each(lambda own, i: _filtered(own, members, i, width), due)
-            dims = self.hamiltonian.dims
             # Once the interval holds the whole spectrum, a failure is that of rounding.
-            is_short = not all(states) and width < FILTER.first_width * len(dims) * max(dims)
+            is_short = not all(states) and width < FILTER.widest(self.hamiltonian.dims)
             width *= 2 if is_short else 1
             for i, state in zip(due, states, strict=True):
                 used[i] = replace(used[i], state=state or used[i].state)
