@@ -54,6 +54,10 @@ systems:
     model: xxz
     parameters: {L: 24, J: -4, delta: -4, h: 2}
     reference: {method: magnons, levels: 6}
+  ferro_l48:
+    model: xxz
+    parameters: {L: 48, J: -4, delta: -4, h: 2}
+    reference: {method: magnons, levels: 6}
   antiferro_l16:
     model: xxz
     parameters: {L: 16, J: 1, delta: 1, h: 1}
@@ -75,7 +79,7 @@ systems:
 protocols:
   # The paper leaves the start open. Ours is a random MPS at the cap, and the 50 PLM steps before
   # MTBL are those of a co-author's code, whose product start the runs that differ also try.
-  paper: {truncation: paper, symmetry: false, stop_on_stagnation: false, start_steps: 50}
+  paper: {truncation: paper, symmetry: false, stop_on_stagnation: false, start_steps: 50, verify: false}
   dense: {symmetry: false}
   defaults: {}
   adaptive: {method: mtbl, adaptive: true}
@@ -300,6 +304,95 @@ runs:
     solver: {method: mtbl, k: 2, max_bond: 8, block: 2, steps: 3, start_steps: 10, max_iter: 30, compression: src}
     stored: true
     minutes: 0.5
+
+  # The paper's unchanged cycle at a fixed bond, up to the paper's lengths, in at most two CPU hours
+  # a model. That allows a bond of 16 where the paper has 300. Sweeps at that bond are the yardstick.
+  unchanged_hubbard_l10:
+    system: hubbard_l10
+    protocol: paper
+    solver: {method: mtbl, k: 5, max_bond: 16, block: 6, steps: 3, max_iter: 150}
+    probes: [dmrg_energies]
+    stored: true
+    minutes: 0.6
+  unchanged_hubbard_l16:
+    system: hubbard_l16
+    protocol: paper
+    solver: {method: mtbl, k: 5, max_bond: 16, block: 6, steps: 3, max_iter: 240}
+    probes: [dmrg_energies]
+    stored: true
+    minutes: 2
+  unchanged_hubbard_l24:
+    system: hubbard_l24
+    protocol: paper
+    solver: {method: mtbl, k: 5, max_bond: 16, block: 6, steps: 3, max_iter: 360}
+    probes: [dmrg_energies]
+    stored: true
+    minutes: 4
+  unchanged_hubbard_l50:
+    system: hubbard_long
+    protocol: paper
+    solver: {method: mtbl, k: 5, max_bond: 16, block: 6, steps: 3, max_iter: 900}
+    probes: [dmrg_energies]
+    stored: true
+    minutes: 20
+  unchanged_antiferro_l16:
+    system: antiferro_l16
+    protocol: paper
+    solver: {method: mtbl, k: 4, max_bond: 16, block: 4, steps: 3, max_iter: 150}
+    probes: [dmrg_energies]
+    stored: true
+    minutes: 0.3
+  unchanged_antiferro_l32:
+    system: antiferro_l32
+    protocol: paper
+    solver: {method: mtbl, k: 4, max_bond: 16, block: 4, steps: 3, max_iter: 450}
+    probes: [dmrg_energies]
+    stored: true
+    minutes: 1.5
+  unchanged_antiferro_l48:
+    system: antiferro_l48
+    protocol: paper
+    solver: {method: mtbl, k: 4, max_bond: 16, block: 4, steps: 3, max_iter: 600}
+    probes: [dmrg_energies]
+    stored: true
+    minutes: 3
+  unchanged_antiferro_l100:
+    system: antiferro_long
+    protocol: paper
+    solver: {method: mtbl, k: 4, max_bond: 16, block: 4, steps: 3, max_iter: 1500}
+    probes: [dmrg_energies]
+    stored: true
+    minutes: 15
+  unchanged_ferro_m4_l24:
+    system: ferro_l24
+    protocol: paper
+    solver: {method: mtbl, k: 6, max_bond: 4, block: 6, steps: 5, tol: 1.0e-14, start: product, max_iter: 12000}
+    stored: true
+    minutes: 0.5
+  unchanged_ferro_m4_l48:
+    system: ferro_l48
+    protocol: paper
+    solver: {method: mtbl, k: 6, max_bond: 4, block: 6, steps: 5, tol: 1.0e-14, start: product, max_iter: 12000}
+    stored: true
+    minutes: 3
+  unchanged_ferro_m4_l120:
+    system: ferro_long
+    protocol: paper
+    solver: {method: mtbl, k: 6, max_bond: 4, block: 6, steps: 5, tol: 1.0e-14, start: product, max_iter: 12000}
+    stored: true
+    minutes: 30
+  unchanged_ferro_m10_l24:
+    system: ferro_l24
+    protocol: paper
+    solver: {method: mtbl, k: 6, max_bond: 10, block: 6, steps: 5, tol: 1.0e-14, start: product, max_iter: 9000}
+    stored: true
+    minutes: 1.5
+  unchanged_ferro_m10_l120:
+    system: ferro_long
+    protocol: paper
+    solver: {method: mtbl, k: 6, max_bond: 10, block: 6, steps: 5, tol: 1.0e-14, start: product, max_iter: 9000}
+    stored: true
+    minutes: 85
 
   # The long chains, and shorter ones for the figure of products against L. No sweep takes part.
   hubbard_long: # figure 8; Sz is not conserved, so the triplet shares one block

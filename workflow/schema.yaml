@@ -54,7 +54,14 @@ properties:
         seed: {type: integer, minimum: 0, default: 0}
         stored: {type: boolean, default: false}
         repeat: {type: boolean, default: false}
-        probes: {type: array, items: {enum: [compression_error, compressed_variance, residual_overlaps, own_optimum]}, default: []}
+        probes: {type: array, items: {enum: [compression_error, compressed_variance, residual_overlaps, own_optimum, dmrg_energies]}, default: []}
+        v0:
+          type: object
+          additionalProperties: false
+          required: [states]
+          properties:
+            states: {type: integer, minimum: 1}
+            sector: {type: object, additionalProperties: {type: number}}
         budget: {type: number, exclusiveMinimum: 0}
         minutes: {type: number, exclusiveMinimum: 0, default: 1}
         mem_mb: {type: integer, minimum: 1, default: 1500}
@@ -142,3 +149,5 @@ $defs:
       ritz_values: {enum: [harmonic, ordinary]}
       adaptive: {type: [boolean, "null"]}
       chebyshev: {type: boolean}
+      verify: {type: boolean}
+      backend: {enum: [native, quimb]}

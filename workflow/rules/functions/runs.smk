@@ -1,7 +1,7 @@
 """The settings, order and resources of the computing jobs."""
 
 SOLVER_CODE = code_digest(
-    ["runs/solve.py", "runs/probes.py", "records/write.py"],
+    ["runs/solve.py", "runs/probes.py", "runs/starts.py", "records/write.py"],
     [*SOLVER_PARTS, "exact/hamiltonians.py", "exact/truncation.py"],
 )
 # A rule's own number would otherwise override a larger --retries.

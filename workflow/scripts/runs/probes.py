@@ -1,5 +1,6 @@
-"""Quantities measured on a run's states by code other than the solver's."""
+"""Quantities measured on a run's states, or beside them, which the run itself never sees."""
 
+import warnings
 from contextlib import suppress
 from itertools import combinations
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 from quimb.tensor import MatrixProductOperator, MatrixProductState
 
-from mtbl import InputError, Result, exact
+from mtbl import InputError, Result, eigsh, exact, models
 
 
 def compression_error(H: MatrixProductOperator, state: MatrixProductState, max_bond: int) -> float:
@@ -58,7 +59,14 @@ def own_optimum(settings: dict[str, Any], result: Result) -> list[float]:
     return errors
 
 
-OF_THE_RESULT = {"residual_overlaps": residual_overlaps, "own_optimum": own_optimum}
+def dmrg_energies(settings: dict[str, Any], result: Result) -> np.ndarray:
+    """What sweeps reach at the same bond: the optimum of a chain too long to diagonalise."""
+    H, solver = models.MODELS[settings["model"]](**settings["parameters"]), settings["solver"]
+    with warnings.catch_warnings(action="ignore"):
+        return eigsh(H, solver["k"], max_bond=solver["max_bond"], symmetry=False).energies
+
+
+OF_THE_RESULT = {probe.__name__: probe for probe in (residual_overlaps, own_optimum, dmrg_energies)}
 """The probes that add an entry to the record."""
 
 

@@ -11,6 +11,7 @@ import mtbl
 from records.job import Job, read_job
 from records.write import write_history, write_record
 from runs import probes
+from runs.starts import given_states
 from settings.sources import digest
 
 
@@ -50,14 +51,16 @@ def solve(
     H = mtbl.models.MODELS[settings["model"]](**settings["parameters"])
     observer = Observer(H, settings)
     with contextlib.suppress(BudgetSpent):
-        result = mtbl.eigsh(
-            H, **settings["solver"], observer=observer, checkpoint=checkpoint, **limits
-        )
+        run = {"v0": given_states(settings), "observer": observer, "checkpoint": checkpoint}
+        result = mtbl.eigsh(H, **settings["solver"], **run, **limits)
         summary = {
             "energies": result.energies,
             "variances": result.variances,
             "stop_reason": result.stop_reason,
             "products": result.products,
+            "filter_products": result.filter_products,
+            "search": result.search,
+            "spins": result.spins,
             "charges": result.charges,
             "bonds": [state.max_bond() for state in result.states],
             "largest_overlap": probes.largest_overlap(result.states),

@@ -80,7 +80,7 @@ def run_settings(config: Config, name: str, repeat: int = 0) -> Config:
         "solver": solver | {"seed": run["seed"] + repeat},
         "probes": run["probes"],
         "budget": run.get("budget"),
-    }
+    } | {key: run[key] for key in ("v0",) if key in run}
 
 
 def study_settings(config: Config, name: str) -> Config:
