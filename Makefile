@@ -25,8 +25,8 @@ paper: .venv/with-library ## every figure, the table and the claims; the longest
 	$(SNAKEMAKE) $(ARGS)
 
 # One of the stored studies runs TeNPy.
-full: .venv/with-$(if $(findstring tenpy,$(or $(ONLY),tenpy)),bench,library) ## the same, recomputing the stored runs too (hours); or ONLY=NAME
-	$(SNAKEMAKE) $(ONLY) --keep-going --config scale=full $(ARGS)
+full: .venv/with-$(if $(findstring tenpy,$(or $(ONLY),tenpy)),bench,library) ## the same, with the stored runs and all seeds (hours); or ONLY=NAME
+	$(SNAKEMAKE) $(or $(ONLY),all seeds literal_cost) --keep-going --config scale=full $(ARGS)
 
 smoke: .venv/with-library ## the same on shrunken systems, into out/smoke
 	$(SNAKEMAKE) --config scale=smoke $(ARGS)

@@ -2,10 +2,11 @@
 # The library then checks each run's `solver` as it does the arguments of mtbl.eigsh.
 type: object
 additionalProperties: false
-required: [scale, source, seeds, systems, protocols, runs, literal_cost]
+required: [scale, source, backend, seeds, systems, protocols, runs, literal_cost]
 properties:
   scale: {enum: [paper, full, smoke, literal]}
   source: {enum: [runs, snapshot]}
+  backend: {enum: [native, quimb]}
   seeds: {type: integer, minimum: 2}
   max_minutes: {type: number, exclusiveMinimum: 0, description: caps every run's `minutes`}
   systems:
@@ -54,6 +55,7 @@ properties:
         seed: {type: integer, minimum: 0, default: 0}
         stored: {type: boolean, default: false}
         repeat: {type: boolean, default: false}
+        twin: {type: boolean, default: false}
         probes: {type: array, items: {enum: [compression_error, compressed_variance, residual_overlaps, own_optimum, dmrg_energies]}, default: []}
         v0:
           type: object
@@ -73,7 +75,7 @@ properties:
       additionalProperties: false
       required: [study, solver]
       properties:
-        study: {enum: [wrong_levels, inherited_error, refinement, dense_windows]}
+        study: {enum: [wrong_levels, inherited_error, refinement, dense_windows, plm_plateau, traps, trees]}
         solver: {$ref: "#/$defs/solver"}
         peer: {enum: [plain, tenpy], description: the DMRG that takes the place of mtbl.eigsh}
         starts: {type: integer, minimum: 1}
@@ -85,6 +87,22 @@ properties:
         shifts: {type: array, minItems: 2, items: {type: number}}
         seed: {type: integer, minimum: 0}
         cut: {$ref: "#/$defs/solver", description: what a second run at a smaller bond changes}
+        problems:
+          type: object
+          description: the bond for each
+          propertyNames: {enum: [ladder, glass-torus, glass-shuffled, glass-cylinder]}
+          additionalProperties: {type: integer, minimum: 1}
+        network:
+          type: object
+          additionalProperties: false
+          required: [model, L, coupling]
+          properties:
+            model: {enum: [ising_tree, ising_grid, oscillator_tree]}
+            L: {type: integer, minimum: 2}
+            coupling: {type: number}
+            basis: {type: integer, minimum: 2}
+        smaller_bonds: {type: array, items: {type: integer, minimum: 1}}
+        repeat: {type: boolean}
         stored: {type: boolean}
         minutes: {type: number, exclusiveMinimum: 0}
         mem_mb: {type: integer, minimum: 1}

@@ -38,7 +38,7 @@ rule solve:
         mem_mb=run_memory,
         runtime=run_time,
     params:
-        settings=settings_of_run,
+        settings=settings_of_job,
         code=SOLVER_CODE,
         checkpoints=lambda _: f"{RUNS}/checkpoints",
     shell:

@@ -24,13 +24,12 @@ from benchmarks import entries
 from mtbl.errors import InputError
 from settings import schedule, stored
 from settings.catalogue import WORKFLOW, matching, read_catalogue
-from settings.load import jobs_of, literal_settings, load_config, run_settings, study_settings
+from settings.load import job_settings, jobs_of, literal_settings, load_config
 from settings.sources import SOLVER_PARTS, code_digest, files_digest
 
 try:
     checked = load_config(config, workflow.config_settings.configfiles or ())
-    if checked["scale"] == "paper":
-        stored.check(checked, Path("data/stored"))
+    stored.check(checked, Path("data/stored"))
 except InputError as error:
     sys.exit(f"error: {error}")
 config.clear()
@@ -56,6 +55,7 @@ FINDINGS = {"ferro_sector": "ferro", "hubbard_sites": "hubbard"}
 wildcard_constraints:
     figure="|".join(FIGURES),
     run="|".join(config["runs"]),
+    study="|".join(config["studies"]),
     system="|".join(config["systems"]),
     finding="|".join(FINDINGS),
     repeat=r"\d+",

@@ -1,7 +1,8 @@
 """Which data files there are, and where each is read from."""
 
-REPEATED = [name for name, run in config["runs"].items() if run["repeat"]]
+REPEATED = [job for job, entry in jobs_of(config).items() if entry["repeat"]]
 STORED_JOBS = stored.jobs(config)
+RECOMPUTED = stored.recomputed(config)
 
 
 def result_files(job):
@@ -9,7 +10,7 @@ def result_files(job):
     if job not in STORED_JOBS:
         return stored.files(DATA, job)
     files = stored.files(STORED, job)
-    return files if SCALE == "full" or all(map(os.path.exists, files)) else []
+    return files if job in RECOMPUTED or all(map(os.path.exists, files)) else []
 
 
 def run_files(names):
@@ -32,10 +33,10 @@ DATA_FILES = [
 ]
 OPTIONAL = {
     "seeds": [
-        f"seeds/{name}.{repeat}.{ending}"
-        for name in REPEATED
+        f"seeds/{Path(job).name}.{repeat}{Path(file).suffix}"
+        for job in REPEATED
         for repeat in range(1, config["seeds"])
-        for ending in ("json", "csv")
+        for file in stored.files(DATA, job)
     ],
     "literal_cost": [f"literal/{name}.json" for name in config["literal_cost"]],
 }
@@ -109,5 +110,5 @@ def all_data(wildcards):
 
 
 def recomputed(wildcards):
-    """The scale full asks for the fresh copies, since a clone's stored ones look up to date."""
-    return [f"{RUNS}/{job}.json" for job in STORED_JOBS if SCALE == "full"]
+    """Ask for the fresh copies, since a clone's stored ones look up to date."""
+    return [f"{RUNS}/{job}.json" for job in RECOMPUTED]

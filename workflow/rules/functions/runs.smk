@@ -8,12 +8,8 @@ SOLVER_CODE = code_digest(
 RETRIES = max(3, getattr(workflow.execution_settings, "retries", 0))
 
 
-def settings_of_run(wildcards):
-    return json.dumps(run_settings(config, wildcards.run, int(wildcards.get("repeat", 0))))
-
-
-def settings_of_study(wildcards):
-    return json.dumps(study_settings(config, wildcards.study))
+def settings_of_job(wildcards):
+    return json.dumps(job_settings(config, job_of(wildcards), int(wildcards.get("repeat", 0))))
 
 
 def job_of(wildcards):

@@ -31,13 +31,18 @@ def ladder(rng: Generator, L: int, in_sector: bool) -> Model:
     """The fully frustrated Heisenberg ladder: singlets on the rungs, or a chain of spins 1."""
     rungs = L // 2
     J = -_spin_one_chain(rungs)[(0,)][0] / rungs * _detuning(rng, 0.02, 0.08)
+    return ladder_at(J, L, in_sector)
+
+
+def ladder_at(J: float, L: int, in_sector: bool = False) -> Model:
+    """With the coupling J on the rungs."""
     terms = [term for i in range(0, L, 2) for term in exchange(i, i + 1, J, J)]
     terms += [term for i, j in _between_rungs(L) for term in exchange(i, j, 1, 1)]
 
     def triplets(n: int) -> Towers:
         return joined([_spin_one_chain(n), {(0,): np.array([n * J / 4])}])
 
-    towers = _segmented(rungs, {(0,): np.array([-3 * J / 4])}, triplets)
+    towers = _segmented(L // 2, {(0,): np.array([-3 * J / 4])}, triplets)
     sector = {"Sz": 0.0} if in_sector else None
     return Model("spin", terms, sector, lowest(towers, ["Sz"], sector))
 

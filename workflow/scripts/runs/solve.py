@@ -51,8 +51,10 @@ def solve(
     H = mtbl.models.MODELS[settings["model"]](**settings["parameters"])
     observer = Observer(H, settings)
     with contextlib.suppress(BudgetSpent):
-        run = {"v0": given_states(settings), "observer": observer, "checkpoint": checkpoint}
-        result = mtbl.eigsh(H, **settings["solver"], **run, **limits)
+        v0 = given_states(settings)
+        result = mtbl.eigsh(
+            H, **settings["solver"], v0=v0, observer=observer, checkpoint=checkpoint, **limits
+        )
         summary = {
             "energies": result.energies,
             "variances": result.variances,

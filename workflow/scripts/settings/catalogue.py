@@ -8,6 +8,8 @@ from typing import Any
 import yaml
 
 WORKFLOW = Path(__file__).resolve().parents[2]
+TWIN = "quimb_"
+"""Before a run's name: the same run on the quimb backend."""
 SAFE_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 """The compiled one, if there is one, is ten times as fast."""
 

@@ -11,18 +11,25 @@ from mtbl.models import MODELS
 from mtbl.settings.schema import conform, match_name, read_yaml
 from mtbl.settings.yaml_nodes import as_node
 from mtbl.solver.options import Options
-from settings.catalogue import WORKFLOW, read_catalogue
+from settings.catalogue import TWIN, WORKFLOW, read_catalogue
 
 Config = dict[str, Any]
-BOOKKEEPING = ("stored", "minutes", "mem_mb")
+BOOKKEEPING = ("stored", "repeat", "minutes", "mem_mb")
 """The keys that runs and studies share. They change no result."""
+STORING = ("paper", "full")
+"""The scales that have stored results. The others compute everything."""
 SINGULAR = {"runs": "run", "systems": "system", "studies": "study"}
 STUDY_KEYS = {
     "wrong_levels": {"chains", "starts"},
-    "inherited_error": {"chain", "state", "lower_bonds"},
-    "refinement": {"chain", "state", "dmrg_bond"},
+    "inherited_error": {"chain", "state", "lower_bonds", "seed"},
+    "refinement": {"chain", "state", "dmrg_bond", "seed"},
     "dense_windows": {"chain", "shifts", "seed", "cut"},
+    "plm_plateau": {"chain", "starts"},
+    "traps": {"problems", "starts"},
+    "trees": {"network", "seed"},
 }
+SLOWER_ON_QUIMB = 10
+"""A twin's minutes over those of its run."""
 
 
 def load_config(
@@ -46,11 +53,13 @@ def load_config(
     run_keys = schema["properties"]["runs"]["additionalProperties"]["properties"]
     defaults = {key: spec["default"] for key, spec in run_keys.items() if "default" in spec}
     config["runs"] = {name: defaults | run for name, run in config["runs"].items()}
+    if config["scale"] in STORING or config["backend"] == "quimb":
+        config["runs"] |= _twins(config["runs"])
     shared = {key: defaults[key] for key in BOOKKEEPING}
     config["studies"] = {name: shared | study for name, study in config.get("studies", {}).items()}
     for entry in jobs_of(config).values():
         entry["minutes"] = min(entry["minutes"], config.get("max_minutes", math.inf))
-        entry["stored"] &= config["scale"] in ("paper", "full")  # the others compute everything
+        entry["stored"] &= config["scale"] in STORING
     _check(config)
     return config | {"scales": scales}
 
@@ -83,9 +92,10 @@ def run_settings(config: Config, name: str, repeat: int = 0) -> Config:
     } | {key: run[key] for key in ("v0",) if key in run}
 
 
-def study_settings(config: Config, name: str) -> Config:
+def study_settings(config: Config, name: str, repeat: int = 0) -> Config:
     """All that decides a study's result."""
-    return {key: value for key, value in config["studies"][name].items() if key not in BOOKKEEPING}
+    study = {key: value for key, value in config["studies"][name].items() if key not in BOOKKEEPING}
+    return study | {"seed": study["seed"] + repeat} if repeat else study
 
 
 def jobs_of(config: Config) -> Config:
@@ -94,15 +104,24 @@ def jobs_of(config: Config) -> Config:
     return {f"{kind}/{name}": job for kind, jobs in sections.items() for name, job in jobs.items()}
 
 
-def job_settings(config: Config, job: str) -> Config:
+def job_settings(config: Config, job: str, repeat: int = 0) -> Config:
     kind, name = job.split("/")
-    return run_settings(config, name) if kind == "solver" else study_settings(config, name)
+    return (run_settings if kind == "solver" else study_settings)(config, name, repeat)
 
 
 def literal_settings(config: Config, name: str) -> Config:
     """A run as the literal scale has it, on this scale's system."""
     changes = config["scales"].get("literal", {})
     return run_settings(merge(config, changes), name) | {"timing": config["literal_cost"][name]}
+
+
+def _twins(runs: Config) -> Config:
+    changes = {"solver": {"backend": "quimb"}, "stored": True, "repeat": False, "twin": False}
+    return {
+        TWIN + name: merge(run, changes | {"minutes": SLOWER_ON_QUIMB * run["minutes"]})
+        for name, run in runs.items()
+        if run["twin"]
+    }
 
 
 def _check(config: Config) -> None:
@@ -113,7 +132,8 @@ def _check(config: Config) -> None:
     for name in config["literal_cost"]:
         _check_name(name, config["runs"], "run", "literal_cost")
     for name, study in config["studies"].items():
-        if unnamed := STUDY_KEYS[study["study"]] - study.keys():
+        needed = STUDY_KEYS[study["study"]] | ({"seed"} if study["repeat"] else set())
+        if unnamed := needed - study.keys():
             raise InputError(f"config, studies.{name}: give {', '.join(sorted(unnamed))}")
     for name, run in config["runs"].items():
         _check_name(run["system"], config["systems"], "system", f"runs.{name}")

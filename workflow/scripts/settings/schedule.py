@@ -4,7 +4,8 @@ import json
 import math
 from pathlib import Path
 
-from settings.load import Config, job_settings, jobs_of, run_settings
+from settings import stored
+from settings.load import Config, job_settings, jobs_of
 
 CHEAP_MINUTES = 5
 """The summary of the cost names the jobs that take longer."""
@@ -21,8 +22,9 @@ def priority(config: Config, job: str) -> int:
 
 
 def threads(run: Config) -> int:
-    """Only the stored runs are long enough to outlast the others, and leave cores idle."""
-    return LONG_RUN_THREADS if run["stored"] and run["minutes"] >= LONG_MINUTES else 1
+    """Only stored runs outlast the others, and only filtered MTBL has work for several threads."""
+    is_long = run["stored"] and run["minutes"] >= LONG_MINUTES
+    return LONG_RUN_THREADS if is_long and run.get("protocol") == "adaptive" else 1
 
 
 def runtime(minutes: float) -> int:
@@ -40,18 +42,15 @@ def is_current(record: Path, settings: Config, code: str | None) -> bool:
 
 def cost_summary(config: Config, runs: Path, code: str, repeats: int, cores: int) -> str:
     """Of the runs with no current result under `runs`, each with `repeats` more seeds."""
-    pending = {}
+    pending, recomputed = {}, stored.recomputed(config)
     for job, entry in jobs_of(config).items():
-        if entry["stored"] and config["scale"] != "full":
-            continue
         name = Path(job).name
         # A study's code has a digest of its own, so its settings alone decide here.
         its_code = code if job.startswith("solver/") else None
-        if not is_current(runs / f"{job}.json", job_settings(config, job), its_code):
-            pending[name] = entry
-        for repeat in range(1, 1 + repeats * entry.get("repeat", False)):
-            record = runs / f"seeds/{name}.{repeat}.json"
-            if not is_current(record, run_settings(config, name, repeat), code):
+        is_computed = not entry["stored"] or job in recomputed
+        for repeat in range(0 if is_computed else 1, 1 + repeats * entry["repeat"]):
+            record = runs / (f"seeds/{name}.{repeat}.json" if repeat else f"{job}.json")
+            if not is_current(record, job_settings(config, job, repeat), its_code):
                 pending[record.stem] = entry
     if not pending:
         return "Every solver run is up to date."

@@ -6,11 +6,20 @@ from pathlib import Path
 from typing import Any
 
 from mtbl.errors import InputError
+from settings.catalogue import TWIN
 from settings.load import Config, job_settings, jobs_of
 
 
 def jobs(config: Config) -> list[str]:
     return [job for job, entry in jobs_of(config).items() if entry["stored"]]
+
+
+def recomputed(config: Config) -> list[str]:
+    """All at the scale full, and with backend=quimb the runs on it."""
+    if config["scale"] == "full":
+        return jobs(config)
+    twins = [job for job in jobs(config) if Path(job).name.startswith(TWIN)]
+    return twins if config["backend"] == "quimb" else []
 
 
 def files(folder: str, job: str) -> list[str]:
@@ -22,7 +31,7 @@ def files(folder: str, job: str) -> list[str]:
 def check(config: Config, folder: Path) -> None:
     for job in jobs(config):
         record = folder / f"{job}.json"
-        if not record.exists():
+        if job in recomputed(config) or not record.exists():
             continue
         try:
             settings = json.loads(record.read_bytes())["settings"]

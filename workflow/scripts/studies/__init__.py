@@ -1,1 +1,1 @@
-"""Tests of what the paper promises without showing it, on short chains with exact answers."""
+"""Tests of what the paper promises without showing it, on problems with exact answers."""

@@ -12,11 +12,8 @@ from studies.chains import Chain
 
 
 def solved(chain: Chain, shift: float, solver: dict[str, Any], seed: int) -> dict[str, Any]:
-    """With verify=False the solver cannot check its levels by a diagonalisation of its own."""
     with warnings.catch_warnings(action="ignore"):
-        result = mtbl.eigsh(
-            chain.mpo, **solver, sigma=shift, which="above", seed=seed, verify=False
-        )
+        result = mtbl.eigsh(chain.mpo, **solver, sigma=shift, which="above", seed=seed)
     return {
         "energies": result.energies,
         "variances": result.variances,

@@ -36,7 +36,7 @@ def study(settings: dict[str, Any]) -> dict[str, Any]:
     levels = chain.spectrum(index + 1).energies
     below, errors = [], dict[str, list[float]]()
     for bond in settings["lower_bonds"]:
-        dmrg = PlainDMRG(chain.mpo, seed=0)
+        dmrg = PlainDMRG(chain.mpo, settings["seed"])
         lower = sorted(dmrg.lowest(index, bond), key=dmrg.energy)
         below.append(max(map(relative_error, map(dmrg.energy, lower), levels)))
         state = dmrg.next_above(lower, solver["max_bond"])

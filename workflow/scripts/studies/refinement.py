@@ -19,7 +19,7 @@ def refined(chain: Chain, state: State, energy: float, solver: dict[str, Any]) -
 
 def study(settings: dict[str, Any]) -> dict[str, Any]:
     chain, count, rough = Chain(**settings["chain"]), settings["state"] + 1, settings["dmrg_bond"]
-    dmrg, levels = PlainDMRG(chain.mpo, seed=0), chain.spectrum(count).energies
+    dmrg, levels = PlainDMRG(chain.mpo, settings["seed"]), chain.spectrum(count).energies
     states = sorted(dmrg.lowest(count, rough), key=dmrg.energy)
     results: dict[str, Any] = {"errors": {}, "solves": {}}
     for name, bond in (("same", rough), ("larger", settings["solver"]["max_bond"])):
@@ -29,7 +29,8 @@ def study(settings: dict[str, Any]) -> dict[str, Any]:
             errors = [relative_error(step.energies[0], level) for step in history]
             results["errors"].setdefault(name, []).append(errors)
             results["solves"].setdefault(name, []).append([step.products for step in history])
-    return results
+    control = sorted(map(dmrg.energy, dmrg.lowest(count, settings["solver"]["max_bond"])))
+    return results | {"dmrg_errors": list(map(relative_error, control, levels))[1:]}
 
 
 if __name__ == "__main__":

@@ -26,8 +26,7 @@ def solve(chain: Chain, settings: dict[str, Any], seed: int) -> list[np.ndarray]
         states = [as_mps(state) for state in found]
     else:
         with warnings.catch_warnings(action="ignore"):
-            # The method itself is on trial, so without the solver's search for missing levels.
-            states = mtbl.eigsh(chain.mpo, **solver, seed=seed, verify=False).states
+            states = mtbl.eigsh(chain.mpo, **solver, seed=seed).states
     return [np.ravel(state.to_dense()) for state in states]
 
 
