@@ -61,8 +61,8 @@ kit.plot_errors(right, run)
 plt.show()
 
 # %% [markdown]
-# The paper's text places these runs in the sector $S_z = 1$. We ran them in the full space, because
-# the lowest states of that sector have many flipped spins and do not fit such a bond:
+# The paper's text places these runs in the sector $S_z = 1$. That can only be their start, which
+# truncation soon leaves: the lowest states of that sector do not fit such a bond.
 
 # %%
 sector = data.record("findings", "ferro_sector")

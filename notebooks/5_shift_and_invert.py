@@ -60,9 +60,9 @@ plt.show()
 # the *variance*, $\|(H - E)|\psi\rangle\|^2$ with $E = \langle H \rangle$. It needs no exact
 # answer, and some exact level always lies within its square root of $E$.
 #
-# On the left is the algorithm as the paper prints it. On the right, as in a co-author's code, each
-# truncated Ritz vector is solved once more at a restart, which damps the distant levels that
-# truncation mixed in. The table is of the run on the right.
+# On the left is the algorithm as the paper prints it. On the right, as in public code by one of
+# its authors, each truncated Ritz vector is solved once more at a restart, which damps the distant
+# levels that truncation mixed in. The table is of the run on the right.
 
 # %%
 left, right = kit.panels(2)

@@ -44,11 +44,24 @@ for name in names:
 kit.table(["system", "L", "smallest gap among four levels"], rows)
 
 # %% [markdown]
-# ## MTBL alone
+# ## The paper's cycle, unchanged
 #
-# The runs below use nothing but products, sums and compression. They differ from the paper's in
-# ways that save time, which each lists. Each is one run from one random start, so it shows what
-# MTBL did there, and not how often it succeeds. The longest are *stored*: `make full` makes them.
+# At the paper's bond of 300 its cycle needs a cluster. At 16 it fits a laptop, and there DMRG at
+# the same bond tells how far the errors can fall. These runs are *stored*: `make full` makes them.
+
+# %%
+runs = data.runs(["unchanged_hubbard_l50", "unchanged_antiferro_l100"])
+for axes, run in zip(kit.panels(2), runs, strict=False):
+    kit.plot_errors(axes, run)
+    axes.axhline(run.dmrg_errors.max(), color="black", linestyle="--")
+
+# %% [markdown]
+# ## Filtered MTBL
+#
+# A restart of three steps is a polynomial of degree four, far below what these gaps call for. So
+# the runs below multiply each state by a Chebyshev polynomial of high degree before each restart,
+# as Dektor et al. do (arXiv:2502.19578). That filter is not the paper's, and makes most of the
+# products. At the end, a search looks for levels that the run has missed.
 #
 # ## A small variance is not enough
 #
@@ -66,6 +79,7 @@ for run in data.runs(["hubbard_long", "antiferro_long", "ferro_long"]):
     reached = (run.final_variances <= run.solver["tol"]).sum()
     print(f"{describe.system(run)}: {reached} of {run.k} states at variance {run.solver['tol']:g}")
     print("Unlike the paper:", ", ".join(run.departures) or "nothing")
+    print(f"The filter makes {run.filter_share:.0%} of the products.")
     errors = abs(run.final_energies - run.exact)
     columns = run.final_energies, errors, run.final_variances
     kit.table(["energy", "absolute error", "variance"], zip(*columns, strict=True))
@@ -73,21 +87,17 @@ for run in data.runs(["hubbard_long", "antiferro_long", "ferro_long"]):
 # %% [markdown]
 # ## What length costs
 #
-# Set the growth of the products against the estimate above. A run whose variance is above its
-# tolerance would have needed more.
+# Set the growth of the unchanged cycle's products against the estimate above. They are counted to
+# the ferromagnet's tolerance, and for the others to three times DMRG's error.
 
 # %%
-runs = data.runs(["hubbard_l*", "antiferro_l*"])
-rows = [
-    [
-        describe.model(r),
-        r.settings["parameters"]["L"],
-        r.record["products"] // r.k,
-        max(r.final_variances),
-    ]
-    for r in runs
-]
-kit.table(["chain", "L", "products per state", "largest variance"], sorted(rows))
+rows = []
+for run in data.runs(["unchanged_*"]):
+    step = run.first_at_goal()
+    cost = "not reached" if step is None else int(run.products[step] / run.k)
+    size = run.solver["max_bond"], run.settings["parameters"]["L"]
+    rows.append([describe.model(run), *size, cost])
+kit.table(["chain", "M", "L", "products per state"], sorted(rows, key=lambda row: row[:3]))
 
 # %% [markdown]
 # ## Try it

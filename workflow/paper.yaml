@@ -11,6 +11,7 @@ residual_overlaps:
     - [0.0074, 0.1559, 1, 0.2294, 0.0965]
     - [0.0081, 0.0174, 0.2294, 1, 0.1608]
     - [0.0152, 0.0438, 0.0965, 0.1608, 1]
-products_by_iteration: {160: 960, 280: 2016}
 hubbard_long_restarts: 604 # five states of 2900 products, at 24 a restart
-hubbard_long_products: {L: 50, per_state: 2900}
+shifted_variance: 1.0e-15
+antiferro_plateau: 1.0e-4
+speed_products: 400

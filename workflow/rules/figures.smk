@@ -23,10 +23,11 @@ rule figure:
         runtime=5,
     params:
         code=figure_code,
+        optional=figure_repeats,
         options=PRESENT,
     shell:
         '"$MTBL_PYTHON" -m launch figures.draw {params.options} --data {input.data:q}'
-        " --outputs {output:q} >{log:q} 2>&1"
+        " {params.optional:q} --outputs {output:q} >{log:q} 2>&1"
 
 
 rule table1:

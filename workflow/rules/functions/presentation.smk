@@ -13,7 +13,12 @@ def presenting_code(scripts, catalogues):
 def figure_data(wildcards):
     entry = FIGURES[wildcards.figure]
     runs, studies = (matching(entry.get(kind, []), config[kind]) for kind in ("runs", "studies"))
-    return run_files(runs) + study_files(studies)
+    asked = optional_inputs(wildcards) if entry.get("seeds") else []
+    return run_files(runs) + study_files(studies) + asked
+
+
+def figure_repeats(wildcards):
+    return optional_found(wildcards) if FIGURES[wildcards.figure].get("seeds") else []
 
 
 def table_runs(wildcards):
@@ -22,7 +27,7 @@ def table_runs(wildcards):
 
 def figure_code(wildcards):
     entry = {key: value for key, value in FIGURES[wildcards.figure].items() if key != "caption"}
-    return [FIGURE_CODE, json.dumps(entry)]
+    return [FIGURE_CODE, json.dumps(entry), files_digest(map(Path, figure_repeats(wildcards)))]
 
 
 FIGURE_CODE = presenting_code(["figures", "tables/overlaps.py"], ["paper"])

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from claims import measures, study_measures
+from claims import measures, network_measures, study_measures
 from records import protocol
 from records.dataset import Dataset, NotRun
 from records.describe import number
@@ -14,8 +14,13 @@ from settings.catalogue import read_catalogue
 REPRODUCED, CHANGED = "reproduced", "reproduced with changes"
 DIFFERS, NOT_RUN = "differs", "not run"
 VERDICTS = (REPRODUCED, CHANGED, DIFFERS, NOT_RUN)
+SEED_DEPENDENT = "depends on the seed"
 UNEXPLAINED = "Not known: this claim held when its test was written."
-MEASURES: dict[str, Callable[..., Any]] = measures.MEASURES | study_measures.MEASURES
+MEASURES: dict[str, Callable[..., Any]] = (
+    measures.MEASURES | study_measures.MEASURES | network_measures.MEASURES
+)
+GIVEN = {"v0", "state"}
+"""Settings with either key start from given states: a study of one `state` takes DMRG's."""
 
 Test = dict[str, Any]
 
@@ -24,17 +29,24 @@ Test = dict[str, Any]
 class Judgement:
     claim: dict[str, Any]
     verdict: str = NOT_RUN
-    measured: str = ""
+    values: list[float] = field(default_factory=list)
     changes: list[str] = field(default_factory=list)
     choices: list[str] = field(default_factory=list)
     cause: str = ""
     notes: list[str] = field(default_factory=list)
     outcomes: list[bool] = field(default_factory=list)
     """Whether all tests hold, with the runs' own seed and then with each further one."""
+    starts: int = 1
+    """The random starts that a study's own test spans."""
 
     @property
     def test(self) -> str:
         return "; ".join(f"{test['says']}: {_bounds(test)}" for test in self.claim["tests"])
+
+    @property
+    def measured(self) -> str:
+        pairs = zip(self.claim["tests"], self.values, strict=False)
+        return "; ".join(f"{test['says']}: {number(x)}" for test, x in pairs)
 
     @property
     def runs(self) -> list[str]:
@@ -46,8 +58,17 @@ class Judgement:
         return bool(self.outcomes) and all(self.outcomes)
 
     @property
+    def depends_on_seed(self) -> bool:
+        return len(set(self.outcomes)) > 1
+
+    @property
     def seeds(self) -> str:
-        return f"{sum(self.outcomes)} of {len(self.outcomes)} pass" * (len(self.outcomes) > 1)
+        if len(self.outcomes) > 1:
+            count = f"{sum(self.outcomes)} of {len(self.outcomes)} pass"
+            return f"{SEED_DEPENDENT}: {count}" if self.depends_on_seed else count
+        if not self.outcomes:
+            return "none"
+        return f"{self.starts} starts in the test" if self.starts > 1 else "one seed"
 
 
 def judge_all(catalogue: str, data: Dataset, scale: str) -> list[Judgement]:
@@ -58,35 +79,29 @@ def judge_all(catalogue: str, data: Dataset, scale: str) -> list[Judgement]:
 def judge(claim: dict[str, Any], data: Dataset, repeats: list[Dataset], scale: str) -> Judgement:
     judgement, tests = Judgement(claim), claim["tests"]
     if not tests:
-        judgement.notes.append(claim["note"])
+        judgement.notes.append(_with_evidence(claim["note"], claim, data))
         return judgement
     try:
-        values = [value(test, data) for test in tests]
+        judgement.values = [value(test, data) for test in tests]
     except NotRun as missing:
         judgement.notes.append(str(missing))
         return judgement
-    pairs = list(zip(tests, values, strict=True))
-    judgement.measured = "; ".join(f"{test['says']}: {number(x)}" for test, x in pairs)
-    solvers = _solvers(data, judgement.runs)
-    judgement.changes = list(dict.fromkeys(x for s in solvers for x in protocol.departures(s)))
-    judgement.choices = list(dict.fromkeys(x for s in solvers for x in protocol.choices(s)))
-    judgement.choices += claim.get("choices", [])
+    _describe_runs(judgement, data)
     if scale == "smoke":
         judgement.notes.append(SMOKE_LABEL)
         return judgement
-    judgement.outcomes.append(all(_holds(*pair) for pair in pairs))
+    judgement.outcomes.append(all(map(_holds, tests, judgement.values)))
     for repeat in repeats:
         try:
             judgement.outcomes.append(all([_holds(test, value(test, repeat)) for test in tests]))
         except NotRun:
             break
-    evidence = {name: _shown(test, data) for name, test in claim.get("evidence", {}).items()}
     if judgement.outcomes[0]:
         judgement.verdict = CHANGED if judgement.changes else REPRODUCED
     else:
         judgement.verdict = DIFFERS
-        judgement.cause = claim.get("cause", UNEXPLAINED).format(**evidence)
-    judgement.notes += [claim["note"].format(**evidence)] if "note" in claim else []
+        judgement.cause = _with_evidence(claim.get("cause", UNEXPLAINED), claim, data)
+    judgement.notes += [_with_evidence(claim["note"], claim, data)] if "note" in claim else []
     return judgement
 
 
@@ -115,10 +130,25 @@ def _shown(test: Test, data: Dataset) -> str:
         return "(not run)"
 
 
-def _solvers(data: Dataset, names: list[str]) -> list[protocol.Solver]:
-    kinds = ["studies" if name in data.names("studies") else "solver" for name in names]
-    settings = [data.record(*key)["settings"] for key in zip(kinds, names, strict=True)]
-    return [entry["solver"] for entry in settings]
+def _with_evidence(text: str, claim: dict[str, Any], data: Dataset) -> str:
+    return text.format(**{name: _shown(x, data) for name, x in claim.get("evidence", {}).items()})
+
+
+def _describe_runs(judgement: Judgement, data: Dataset) -> None:
+    """Their changes and choices. A peer is not our solver, and what a claim varies is no change."""
+    claim = judgement.claim
+    settings = [data.record(data.kind_of(name), name)["settings"] for name in judgement.runs]
+    ours = [entry for entry in settings if "peer" not in entry]
+    changes = [text for entry in ours for text in protocol.departures(entry["solver"])]
+    changes = [text for text in changes if not text.endswith(tuple(claim.get("varies", [])))]
+    choices = [
+        text
+        for entry in ours
+        for text in protocol.choices(entry["solver"], is_start_given=bool(GIVEN & entry.keys()))
+    ]
+    judgement.changes = [*dict.fromkeys(changes), *claim.get("changes", [])]
+    judgement.choices = [*dict.fromkeys(choices), *claim.get("choices", [])]
+    judgement.starts = min(entry.get("starts", 1) for entry in settings)
 
 
 def _bounds(test: Test) -> str:

@@ -14,7 +14,7 @@ from records.run import Run, geometric_mean
 from settings.catalogue import read_catalogue
 
 MEASURES: dict[str, Callable[..., Any]] = {}
-STATISTICS: dict[str, Callable[[np.ndarray], Any]] = {
+STATISTICS: dict[str, Callable[[Any], Any]] = {
     "largest": np.max,
     "smallest": np.min,
     "geometric mean": geometric_mean,
@@ -119,8 +119,37 @@ def variance(data: Dataset, run: str, column: str = "variance", **when: int) -> 
 
 
 @measure
-def bond(data: Dataset, run: str) -> float:
-    return data.run(run).bonds.max()
+def over_dmrg(data: Dataset, run: str) -> float:
+    """The largest error over the largest of DMRG at the same bond."""
+    return data.run(run).final_errors.max() / data.run(run).dmrg_errors.max()
+
+
+@measure
+def products_to_goal(data: Dataset, run: str) -> float:
+    """For each state, to the run's tolerance or to DMRG's accuracy."""
+    history = data.run(run)
+    step = history.first_at_goal()
+    return np.inf if step is None else history.products[step] / history.k
+
+
+@measure
+def iterations_ratio(data: Dataset, run: str, other: str, variance: float) -> float:
+    ours, theirs = (float(cost_to_reach(data, name, variance=variance)) for name in (run, other))
+    return ours / theirs
+
+
+@measure
+def share_unresolved(data: Dataset, run: str) -> float:
+    """The share of the iterations in which some energy is off by more than a level spacing."""
+    history = data.run(run)
+    resolved = abs(history.energies - history.exact) < np.diff(history.exact)[-1]
+    last = history.iterations[-1]
+    return history.iterations[resolved.all(axis=1)].min(initial=last) / last
+
+
+@measure
+def filter_percent(data: Dataset, run: str) -> float:
+    return round(100 * data.run(run).filter_share)
 
 
 @measure
@@ -166,8 +195,6 @@ def parallelism(data: Dataset, runs: list[str]) -> float:
 @measure
 def sector_floor(data: Dataset) -> float:
     """The smallest error of the lowest exact states of Sz = 1 after truncation."""
-    if data.repeat:
-        raise NotRun("No seed enters this.")
     return min(data.record("findings", "ferro_sector")["optimal"]["low"])
 
 

@@ -13,7 +13,7 @@ def row(judgement: Judgement, origin: str) -> dict[str, str]:
         "changes": "; ".join(judgement.changes),
         "choices": "; ".join(judgement.choices),
         "cause": judgement.cause,
-        "seeds": judgement.seeds and f"{judgement.seeds} ({origin})",
+        "seeds": judgement.seeds + f" ({origin})" * (len(judgement.outcomes) > 1),
         "note": " ".join(judgement.notes),
     }
 

@@ -50,8 +50,9 @@ def compression(figure: Figure, _: Dataset) -> None:
         for i, name in enumerate(names):
             if name != ".":
                 _tensor(axes, left + i, y, name)
-    for y in (2.7, 0.0):
-        axes.annotate("", (7.2, y), (6.3, y), arrowprops={"arrowstyle": "-|>", "color": style.GREY})
+    arrow = {"arrowstyle": "-|>", "color": style.GREY}
+    for tail, tip in (((6.3, 2.7), (7.2, 2.7)), ((7.2, 2.2), (6.3, 0.5)), ((6.3, 0), (7.2, 0))):
+        axes.annotate("", tip, tail, arrowprops=arrow)
     keys = [
         style.key("bond above $M$", linewidth=4.4),
         style.key("bond at most $M$", linewidth=1.7),

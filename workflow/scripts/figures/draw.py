@@ -37,6 +37,7 @@ def draw(name: str, data: Dataset, scale: str) -> Figure:
     changes = [SMOKE_TAG] * is_shrunken + _changes(entry, runs)
     studies = matching(entry.get("studies", []), data.names("studies"))
     stored = [data.is_stored(study, "studies") for study in studies]
+    stored += [data.is_stored(run.name) for run in runs]
     storage = ["Stored data" if all(stored) else "Partly stored data"] * any(stored)
     if changes or storage:
         style.tag(figure, changes + storage, style.CHANGED if changes else style.STORED)
@@ -44,10 +45,17 @@ def draw(name: str, data: Dataset, scale: str) -> Figure:
 
 
 def _changes(entry: dict[str, Any], runs: list[Run]) -> list[str]:
-    """Those of all the runs. A panel or a legend names what only one of them has."""
+    """Those of all the runs, then those of each panel, unless the entry's tag words them."""
+    if "changes" in entry:
+        return [entry["changes"]]
     shared = describe.shared_departures(runs)
-    lines = [f"Unlike the paper: {', '.join(shared)}"] if shared else []
-    return [*lines, entry["tag"]] if "tag" in entry else lines
+    sentences = [f"Unlike the paper: {', '.join(shared)}"] if shared else []
+    if len(runs) == 1 and runs[0].filter_share:
+        sentences.append(f"The filter makes {runs[0].filter_share:.0%} of the products")
+    for letter, run in zip("ab", runs, strict=False):
+        if own := [text for text in run.departures if text not in shared]:
+            sentences.append(f"In ({letter}), unlike the paper's algorithm: {', '.join(own)}")
+    return [*sentences, entry["tag"]] if "tag" in entry else sentences
 
 
 if __name__ == "__main__":

@@ -6,113 +6,102 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator
 
 from figures import style
-from figures.convergence import VARIANCE, plot_states
+from figures.convergence import RELATIVE_ERROR, VARIANCE, panel_for_each, plot_states
 from records import describe
 from records.dataset import Dataset
+from records.protocol import FILTER
 from records.run import Run
-from settings.catalogue import read_catalogue
 
-ROOM_FOR_A_LABEL = 0.072
+ROOM_FOR_A_LABEL = 0.11
 """The share of a panel's width that a bond's label takes."""
-JUMP: dict[str, Any] = {"color": "#888888", "linewidth": 1.0, "linestyle": ":"}
-MISSED: dict[str, Any] = {
-    "marker": "x",
-    "markersize": 13,
-    "markeredgewidth": 2,
-    "linestyle": "none",
-}
+MISSED: dict[str, Any] = {"marker": "x", "ms": 13, "mew": 2, "color": "black", "linestyle": "none"}
 
 
-def convergence(figure: Figure, data: Dataset, *runs: Run) -> None:
-    """The longest chain that was computed afresh, beside the longest of all."""
-    ordered = sorted(runs, key=_length)
-    fresh = [run for run in ordered[:-1] if not data.is_stored(run.name)]
-    shown = [*fresh[-1:], ordered[-1]]
-    figure.set_size_inches(style.PAGE, 8.2)
-    grid = figure.subplots(2, len(shown), sharex="col", sharey="row", squeeze=False)
-    shared, keys = describe.shared_departures(runs), {}
-    for (top, bottom), run in zip(grid.T, shown, strict=True):
-        distance = run.errors * abs(run.exact)
-        plot_states(top, run, run.products, run.drawn_variances, VARIANCE)
-        plot_states(bottom, run, run.products, distance, "Distance from exact energy")
-        bottom.set_xlabel("MPO-MPS products")
-        bottom.set_xlim(left=0)
-        top.set_title(describe.chain(run) + ", tolerance missed" * _missed(run))
-        if data.is_stored(run.name):
-            style.mark_stored(top)
-        if own := [text for text in run.departures if text not in shared]:
-            style.tag_panel(top, f"Unlike the paper: {', '.join(own)}")
-        if "tol" in run.solver:
-            top.axhline(run.solver["tol"], color=style.GREY, **style.DASHED)
-            keys["tol"] = style.key("tolerance", **style.DASHED)
-        if _mark_jumps(top, bottom, run):
-            keys["jumps"] = style.key("bond grows to", **JUMP)
-    for axes in grid.flat:
-        axes.label_outer()
-        axes.grid(visible=False, axis="x")
-    # A state that falls far below the tolerance would flatten the rest.
-    low = min(run.solver.get("tol", run.final_variances.min()) for run in shown) / 100
-    high = 3 * max(np.nanmax(run.variances) for run in shown)
-    grid[0, 0].set_ylim(low, high * (high / low) ** 0.08)  # room for the bonds
-    style.legend(figure, grid[0, 0], list(keys.values()), columns=7)
+def filtered(figure: Figure, data: Dataset, run: Run) -> None:
+    """Each state as it ends at each bond, beside the levels that it ends on."""
+    figure.set_size_inches(style.PAGE, style.HEIGHT + 0.6)
+    left, right = figure.subplots(1, 2, width_ratios=(3, 2))
+    bonds = np.maximum.accumulate(run.bonds)
+    last = [*np.flatnonzero(np.diff(bonds)), len(bonds) - 1]
+    plot_states(left, run, run.products[last], run.drawn_variances[last], VARIANCE)
+    keys = [style.mark(left, run.solver["tol"], "tolerance")] if "tol" in run.solver else []
+    left.set(xlabel="MPO-MPS products", xlim=(0, None))
+    left.set_title(f"(a) {describe.name(run)}: {describe.chain(run)}")
+    _label_bonds(left, run.products[last], bonds[last])
+    _plot_levels(right, run)
+    keys.append(style.key("exact level", linewidth=1.2))
+    style.legend(figure, left, keys, columns=run.k + len(keys))
+
+
+def variances(figure: Figure, data: Dataset, *runs: Run) -> None:
+    for axes, run in panel_for_each(figure, runs):
+        plot_states(axes, run, run.iterations, run.variances, VARIANCE)
+        key = style.mark(axes, run.solver["tol"], "tolerance")
+    style.legend(figure, figure.axes[0], [key], columns=3 * len(runs) + 1)
+
+
+def errors_beside_dmrg(figure: Figure, data: Dataset, *runs: Run) -> None:
+    for axes, run in panel_for_each(figure, runs):
+        plot_states(axes, run, run.iterations, run.errors, RELATIVE_ERROR)
+        key = style.mark(axes, run.dmrg_errors.max(), "DMRG's largest error")
+    style.legend(figure, figure.axes[0], [key], columns=3 * len(runs))
 
 
 def products_against_length(figure: Figure, data: Dataset, *runs: Run) -> None:
-    (axes,) = style.panels(figure)
-    figure.set_size_inches(8.0, 6.0)
-    keys = {"fresh": style.key("computed afresh", marker="o", markersize=9, linestyle="none")}
-    for index, (name, group) in enumerate(
-        groupby(sorted(runs, key=describe.model), describe.model)
-    ):
-        chains = sorted(group, key=_length)
-        look = style.series(index, 1) | {"markersize": 9}
-        points = [(_length(run), run.record["products"] / run.k) for run in chains]
-        axes.plot(*np.transpose(points), label=name, **look)
-        for run, point in zip(chains, points, strict=True):
-            if data.is_stored(run.name):
-                axes.plot(*point, markerfacecolor="white", **look)
-                keys["stored"] = style.key("stored", marker="o", ms=9, mfc="white", ls="none")
-            if _missed(run):
-                axes.plot(*point, color="black", **MISSED)
-                keys["missed"] = style.key("tolerance missed", color="black", **MISSED)
-    paper = read_catalogue("paper")["hubbard_long_products"]
-    point = paper["L"], paper["per_state"]
-    axes.plot(*point, "*", color="black", markersize=16, label=f"paper, Hubbard: {point[1]}")
-    axes.set(xscale="log", yscale="log", xlabel="Chain length $L$")
-    axes.set_ylabel("MPO-MPS products per state")
-    axes.set_title("MTBL's cost against the length of the chain")
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axis.set_major_formatter("{x:g}")
-    axes.minorticks_off()
-    style.legend(figure, axes, list(keys.values()), columns=3)
+    pair, keys = style.panels(figure, 2, sharey=True), []
+    for (is_filtered, name), group in groupby(sorted(runs, key=_series), _series):
+        axes, chains = pair[is_filtered], sorted(group, key=_length)
+        steps = [run.first_at_goal() for run in chains]
+        points = np.array(
+            [
+                (_length(run), run.products[-1 if step is None else step] / run.k)
+                for run, step in zip(chains, steps, strict=True)
+            ]
+        )
+        look = style.series(len(axes.get_legend_handles_labels()[0]), 1) | {"markersize": 8}
+        axes.plot(*points.T, label=name, **look)
+        if missed := [point for point, step in zip(points, steps, strict=True) if step is None]:
+            axes.plot(*np.transpose(missed), **MISSED)
+            keys = [style.key("stopped short of the goal: a lower bound", **MISSED)]
+    for axes, title in zip(pair, ("(a) The paper's cycle", "(b) Filtered MTBL"), strict=True):
+        axes.set(xscale="log", yscale="log", xlabel="Chain length $L$", title=title)
+        style.plain_log_ticks(axes.xaxis)
+        style.plain_log_ticks(axes.yaxis)
+        if axes.lines:
+            axes.legend(fontsize=style.SMALL)
+    pair[0].set_ylabel("MPO-MPS products per state")
+    if keys:
+        figure.legend(handles=keys, loc="outside lower center")
+
+
+def _series(run: Run) -> tuple[bool, str]:
+    if FILTER in run.departures:
+        return True, describe.model(run)
+    return False, f"{describe.model(run)}, $M$ = {run.solver['max_bond']}"
 
 
 def _length(run: Run) -> int:
     return int(run.settings["parameters"]["L"])
 
 
-def _missed(run: Run) -> bool:
-    return not (run.final_variances <= run.solver.get("tol", np.inf)).all()
+def _label_bonds(axes: Axes, products: np.ndarray, bonds: np.ndarray) -> None:
+    """On the top axis, from the last bond back, as many as fit."""
+    ticks: dict[float, str] = {}
+    for x, bond in zip(products[::-1], bonds[::-1], strict=True):
+        if min(ticks, default=np.inf) - x >= ROOM_FOR_A_LABEL * products[-1]:
+            ticks[x] = f"{bond:.0f}"
+    top = axes.secondary_xaxis("top")
+    top.set_xticks(list(ticks), list(ticks.values()))
+    top.set_xlabel("Bond dimension $M$")
 
 
-def _mark_jumps(top: Axes, bottom: Axes, run: Run) -> bool:
-    """A line at the last step before each rise of the bond, with the new bond where it fits."""
-    bonds = np.maximum.accumulate(run.bonds)
-    steps, labelled = np.flatnonzero(np.diff(bonds)), np.inf
-    for step in steps[::-1]:
-        x = run.products[step]
-        top.axvline(x, ymax=0.93, **JUMP)
-        bottom.axvline(x, **JUMP)
-        if labelled - x >= ROOM_FOR_A_LABEL * run.products[-1]:
-            where: dict[str, Any] = {
-                "transform": top.get_xaxis_transform(),
-                "ha": "center",
-                "va": "top",
-            }
-            top.text(x, 1, f"{bonds[step + 1]:.0f}", size=style.SMALL, **where)
-            labelled = x
-    return bool(steps.size)
+def _plot_levels(axes: Axes, run: Run) -> None:
+    for state, (energy, exact) in enumerate(zip(run.final_energies, run.exact, strict=True)):
+        axes.hlines(exact - run.exact[0], state - 0.45, state + 0.45, style.GREY, linewidth=1.2)
+        axes.plot(state, energy - run.exact[0], **style.series(state, 1) | {"markersize": 10})
+    distance = describe.number(abs(run.final_energies - run.exact).max(), 1)
+    axes.set(title=f"(b) Levels, exact to {distance}", xlabel="State", ylabel="$E - E_0$")
+    axes.set_xticks(range(run.k))
+    axes.grid(visible=False)

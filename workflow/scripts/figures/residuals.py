@@ -20,7 +20,7 @@ def parallelism(figure: Figure, _: Dataset, *runs: Run) -> None:
     paper = read_catalogue("paper")["residual_overlaps"]
     matrix = np.array(paper["matrix"])
     printed = np.sqrt(np.mean(matrix[~np.eye(len(matrix), dtype=bool)] ** 2))
-    axes.plot(paper["bond"], printed, "*", color="black", ms=14, label="the paper's overlap matrix")
+    axes.plot(paper["bond"], printed, "s", color="black", mfc="none", ms=13, label="the paper")
     axes.set_xscale("log", base=2)
     ticks = sorted({*bonds, paper["bond"]})
     axes.set_xticks(ticks, [str(bond) for bond in ticks])

@@ -2,16 +2,36 @@
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator
 
 from figures import style
+from figures.convergence import plot_stall
+from records import describe
 from records.dataset import Dataset, NotRun
-from records.run import ROUNDING
+from records.run import ROUNDING, Run
+from settings.catalogue import read_catalogue
 
 SOLVERS = {
-    "wrong_levels_mtbl": "MTBL",
+    "wrong_levels_mtbl": "Filtered MTBL",
     "wrong_levels_dmrg": "Plain DMRG",
     "wrong_levels_tenpy": "TeNPy",
+}
+TRAPPED = {
+    "traps_dmrg": "Plain\nDMRG",
+    "traps_tenpy": "TeNPy\nDMRG",
+    "traps_unchanged": "Unchanged\nMTBL",
+    "traps_filtered": "Filtered\nMTBL",
+}
+PROBLEMS = {
+    "ladder": "Frustrated ladder, 20 spins",
+    "glass-torus": "Glass on a torus, 20 spins",
+    "glass-shuffled": "Glass in random order, 20 spins",
+    "glass-cylinder": "Glass on a cylinder, 60 spins",
+}
+VARIANTS = {
+    "random svd": "MPS start,\nSVD",
+    "random fit": "MPS start,\nfit",
+    "product svd": "Product,\nSVD",
+    "product fit": "Product,\nfit",
 }
 ROUTES = {
     "dmrg": "DMRG with a penalty",
@@ -42,12 +62,59 @@ def wrong_levels(figure: Figure, data: Dataset) -> None:
         axes.grid(axis="x", visible=False)
         size = f"$L$ = {settings['chains'][chain]['L']}, $M$ = {settings['solver']['max_bond']}"
         axes.set_title(f"({letter}) {chain.capitalize()} chain, {size}")
-    panels[0].set_ylabel(f"largest relative error of {settings['solver']['k']} states")
+    panels[0].set_ylabel(f"Largest relative error of {settings['solver']['k']} states")
     keys = [
         style.key("a start that finds every level", **RIGHT),
         style.key("a wrong level", **WRONG),
     ]
     style.legend(figure, panels[0], keys, columns=2)
+
+
+def traps(figure: Figure, data: Dataset) -> None:
+    records = {label: data.study(name) for name, label in TRAPPED.items()}
+    bonds = next(iter(records.values()))["settings"]["problems"]
+    figure.set_size_inches(style.PAGE, 7.6)
+    grid = figure.subplots(2, (len(bonds) + 1) // 2, squeeze=False)
+    for letter, axes, (problem, bond) in zip("abcd", grid.flat, bonds.items(), strict=False):
+        labels = []
+        for place, (label, record) in enumerate(records.items()):
+            ground, excited = record["levels"][problem]
+            excess = np.array(record["energies"][problem]) - ground
+            missed = np.array(record["missed"][problem])
+            x = place + np.linspace(-0.35, 0.35, len(missed))
+            for chosen, look in ((~missed, RIGHT), (missed, WRONG)):
+                axes.plot(x[chosen], excess[chosen], **look)
+            labels.append(f"{label}\n{(~missed).sum()} of {len(missed)}")
+        first = style.mark(axes, excited - ground, "first excited level")
+        axes.set_xticks(range(len(records)), labels)
+        axes.grid(axis="x", visible=False)
+        axes.set_title(f"({letter}) {PROBLEMS[problem]}, $M$ = {bond}")
+    for axes in grid[:, 0]:
+        axes.set_ylabel("$E - E_0$")
+    keys = [style.key("reaches the ground state", **RIGHT), style.key("misses it", **WRONG), first]
+    style.legend(figure, grid[0, 0], keys, columns=3)
+
+
+def plateau(figure: Figure, data: Dataset, run: Run) -> None:
+    """PLM's stall, beside its height from other starts and with another compression."""
+    left, right = style.panels(figure, 2, sharey=True)
+    keys = plot_stall(left, run)
+    left.set(title=f"(a) {describe.title(run)}", xlabel="Krylov vectors")
+    for axes in (left, right):
+        axes.axhline(read_catalogue("paper")["antiferro_plateau"], color="black", linestyle=":")
+    style.legend(figure, left, [*keys, style.key("the paper", color="black", ls=":")], columns=7)
+    if "plm_plateau" not in data.names("studies"):
+        return
+    record = data.study("plm_plateau")
+    for place, runs in enumerate(record["runs"].values()):
+        errors = abs(np.array([own["ritz_values"] for own in runs]) / record["levels"] - 1)
+        for state, column in enumerate(errors.T):
+            x = place + np.linspace(-0.3, 0.3, len(column))
+            right.plot(x, column, linestyle="", **style.series(state, 1))
+    right.set_xticks(range(len(record["runs"])), [VARIANTS[name] for name in record["runs"]])
+    right.grid(axis="x", visible=False)
+    settings = record["settings"]
+    right.set_title(f"(b) {settings['starts']} seeds, {settings['solver']['max_iter']} vectors")
 
 
 def inherited_error(figure: Figure, data: Dataset) -> None:
@@ -59,8 +126,8 @@ def inherited_error(figure: Figure, data: Dataset) -> None:
     size = f"$L$ = {settings['chain']['L']}, $M$ = {settings['solver']['max_bond']}"
     axes.set(
         title=f"Random fields, {size}",
-        xlabel="largest relative error of the states below",
-        ylabel=f"relative error of state {settings['state']}",
+        xlabel="Largest relative error of the states below",
+        ylabel=f"Relative error of state {settings['state']}",
     )
     style.legend(figure, axes, [], columns=1)
 
@@ -68,17 +135,21 @@ def inherited_error(figure: Figure, data: Dataset) -> None:
 def refinement(figure: Figure, data: Dataset) -> None:
     record = data.record("studies", "refinement")
     settings, panels = record["settings"], style.panels(figure, 2, sharey=True)
+    chain = f"XXZ, $L$ = {settings['chain']['L']}"
     titles = {
-        "same": f"(a) At DMRG's own bond, $M$ = {settings['dmrg_bond']}",
+        "same": f"(a) {chain}, at DMRG's bond, $M$ = {settings['dmrg_bond']}",
         "larger": f"(b) At $M$ = {settings['solver']['max_bond']}",
     }
     for axes, (bond, title) in zip(panels, titles.items(), strict=True):
         curves = zip(record["solves"][bond], record["errors"][bond], strict=True)
         for state, (solves, errors) in enumerate(curves, start=1):
             axes.semilogy(solves, errors, label=f"state {state}", **style.series(state, 1))
-        axes.set(title=title, xlabel="linear solves after DMRG")
-    panels[0].set_ylabel("relative energy error")
-    style.legend(figure, panels[0], [], columns=settings["state"])
+        axes.set(title=title, xlabel="Linear solves after DMRG")
+    for state, error in enumerate(record["dmrg_errors"], start=1):
+        panels[1].axhline(error, color=style.series(state, 1)["color"], **style.DASHED)
+    panels[0].set_ylabel("Relative energy error")
+    control = style.key("DMRG at the larger bond", **style.DASHED)
+    style.legend(figure, panels[0], [control], columns=settings["state"] + 1)
 
 
 def dense_windows(figure: Figure, data: Dataset) -> None:
@@ -103,18 +174,16 @@ def dense_windows(figure: Figure, data: Dataset) -> None:
         )
     for axes in (left, right):
         axes.margins(x=0.08)
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axes.xaxis.set_major_formatter("{x:g}")
-        axes.minorticks_off()
+        style.plain_log_ticks(axes.xaxis)
     left.set(
         title=f"(a) MTBL, {solver['k']} levels, random fields, $L$ = {settings['chain']['L']}",
-        xlabel="levels per unit of energy",
-        ylabel="distance from the exact level",
+        xlabel="Levels per unit of energy",
+        ylabel="Distance from the exact level",
     )
     right.set(
         title="(b) Cost, and each window's first level",
-        xlabel="levels per unit of energy",
-        ylabel=f"linear solves to variance {solver['tol']:g}",
+        xlabel="Levels per unit of energy",
+        ylabel=f"Linear solves to variance {solver['tol']:g}",
         ylim=(0, 1.25 * max(solves)),
     )
     each = style.key("each level; lines join the worst", marker="o", linestyle="", alpha=0.45)

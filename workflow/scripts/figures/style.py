@@ -6,9 +6,10 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.transforms import ScaledTranslation
+from matplotlib.ticker import LogLocator, NullLocator
 
 # Okabe and Ito's palette. Markers differ too, so that no line is told by its colour alone.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888")
@@ -83,22 +84,24 @@ def legend(figure: Figure, axes: Axes, extra: list[Line2D], columns: int) -> Non
     figure.legend(handles=by_column, loc="outside lower center", ncols=columns)
 
 
-def tag(figure: Figure, lines: list[str], colour: str = CHANGED) -> None:
+def tag(figure: Figure, sentences: list[str], colour: str = CHANGED) -> None:
     """Above the whole figure."""
     characters = int(figure.get_figwidth() * 72 / (0.56 * SMALL))
-    text = "\n".join(textwrap.fill(line, characters) for line in lines)
+    text = textwrap.fill(". ".join(sentences), characters)
     figure.suptitle(text, x=0.1 / figure.get_figwidth(), ha="left", ma="left", **_boxed(colour))
 
 
-def tag_panel(axes: Axes, text: str, colour: str = CHANGED) -> None:
-    """Above the title of one panel."""
-    text = textwrap.fill(text, int(PAGE / 2.3 * 72 / (0.56 * SMALL)))
-    offset = ScaledTranslation(3 / 72, 32 / 72, axes.figure.dpi_scale_trans)
-    axes.text(0, 1, text, va="bottom", transform=axes.transAxes + offset, **_boxed(colour))
+def mark(axes: Axes, y: float, label: str) -> Line2D:
+    """A dashed line at a value to compare with, and its entry for the legend."""
+    axes.axhline(y, color=GREY, **DASHED)
+    return key(label, **DASHED)
 
 
-def mark_stored(axes: Axes) -> None:
-    axes.set_title("stored", loc="right", **_boxed(STORED))
+def plain_log_ticks(axis: Axis) -> None:
+    """At 1, 2 and 5 of each decade, for a logarithmic axis that spans few."""
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_locator(NullLocator())
 
 
 def save(figure: Figure, paths: list[Path]) -> None:

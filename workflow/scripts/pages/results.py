@@ -10,20 +10,19 @@ from pages.findings import findings
 from pages.summary import summary
 from records.request import SMOKE_LABEL, Request, read_request
 from settings.catalogue import read_catalogue
+from tables.formats import escape_markdown
 from tables.table1 import table1
 
 ORIGIN = (
-    "The method and the claims are those of Wang, Yang, Wu and Mendl (arXiv:2504.21786); this "
-    "reproduction is independent of them. The workflow writes this page."
+    "The method and the claims are those of Wang, Yang, Wu and Mendl (arXiv:2504.21786); we are "
+    "independent of them, and consulted only the text, not its plots or data. The workflow writes "
+    "this page."
 )
 TERMS = """\
-*Reproduced* means by the paper's method; *with changes*, by the changes named. *Stored* results
-come from `make full`, and all others from `make paper`. [`data/claims.csv`](../data/claims.csv)
-adds each claim's test, the choices that the paper leaves open, and notes.
-
-MTBL is modified thick-block Lanczos, PLM plain Lanczos, TRL thick-restart Lanczos, and MTU the
-multi-target update. M is the bond dimension, and a product is one MPO times one MPS, compressed.
-States count from 0."""
+[`data/claims.csv`](../data/claims.csv) adds each claim's bounds, choices and seeds, and
+[reproduction](reproduction.md#verdicts) defines the verdicts and the changes. MTBL is modified
+thick-block Lanczos, PLM plain Lanczos, TRL thick-restart Lanczos, and MTU the multi-target update.
+M is the bond dimension, and a product is one MPO times one MPS, compressed."""
 # The report centres its text in a narrow box that does not scroll, which would cut off the top.
 STYLE = """<style>
 .prose:has(.results) {max-width: none}
@@ -39,22 +38,23 @@ STYLE = """<style>
 def write(request: Request) -> None:
     data, scale = request.data, request.scale
     judgements = judge_all("claims", data, scale)
-    ledger = [j.claim | {"verdict": j.verdict} for j in judgements]
+    ledger = [j.claim | {"verdict": j.verdict, "seeds": j.seeds} for j in judgements]
     opening = [
         *[f"**{SMOKE_LABEL}**"] * (scale == "smoke"),
-        *(ORIGIN, summary(ledger), TERMS, sections.claims(judgements, data)),
+        *(ORIGIN, TERMS, sections.claims(judgements, data)),
     ]
     table = table1(data, scale).markdown()
     closing = [
         *("## Cost of the long chains", sections.long_chains(data)),
         *(sections.ablations(data), sections.literal_cost(data)),
         *("## Notes on reading the paper", findings(data)),
-        *("## This project's targets", sections.targets(judge_all("targets", data, scale))),
+        sections.targets(judge_all("targets", data, scale)),
     ]
-    fragments = {"overview": opening + closing, "table1": [table]}
+    fragments = {"overview": [summary(ledger), *opening, *closing], "table1": [table]}
     page = ["# Results", *opening, "## Table I", table, "## Figures"]
     for name, entry in read_catalogue("figures").items():
-        fragments[name] = [sections.caption(entry, data)]
+        fragments[name] = [escape_markdown(entry["caption"])]
+        fragments[name] += [sections.backends(judgements, data, scale)] * (name == "backends")
         page += [f"### {entry['title']}", f"![{name}](../figures/{name}.png)", *fragments[name]]
     markdown, folder = request.outputs
     _write(markdown, _join(page + closing))

@@ -1,16 +1,15 @@
 """The parts of docs/results.md, as Markdown. None holds a date, or the time of a fresh run."""
 
-from typing import Any
-
-from claims.judge import CHANGED, DIFFERS, NOT_RUN, REPRODUCED, Judgement
+from claims.judge import CHANGED, DIFFERS, NOT_RUN, REPRODUCED, Judgement, judge
 from records import describe
 from records.dataset import Dataset
 from records.describe import number
+from records.protocol import FILTER
 from records.request import SMOKE_LABEL
 from records.run import Run
 from settings.catalogue import read_catalogue
 from settings.schedule import duration
-from tables.formats import Table, escape_markdown
+from tables.formats import Table
 
 HEADINGS = {
     DIFFERS: "Differs",
@@ -18,14 +17,13 @@ HEADINGS = {
     NOT_RUN: "Not run",
     REPRODUCED: "Reproduced",
 }
-COST = ["L", "bond", "products per state", "variance", "distance", "CPU seconds"]
+COST = ["L", "M", "products per state", "filter", "variance", "distance"]
 ABLATIONS = {
     "antiferro_l32": "as in figure 16",
     "ablation_steps": "one step per restart",
     "ablation_start": "from product states",
-    "ablation_filter": "no Chebyshev filter",
-    "ablation_charges": "no conserved charges",
-    "ablation_fixed": "fixed bond, no filter, no charges",
+    "ablation_filter": "no filter",
+    "ablation_charges": "no charges",
 }
 
 
@@ -37,10 +35,9 @@ def claims(judgements: list[Judgement], data: Dataset) -> str:
         columns = {
             "where": [j.claim["where"] for j in its],
             "claim": [j.claim["claim"] for j in its],
-            "paper": [j.claim["paper"] for j in its],
-            "here": [j.measured + " (stored)" * _is_stored(j, data) for j in its],
-            "changes": [", ".join(j.changes) * (verdict != NOT_RUN) for j in its],
-            "why": [_reason(j) for j in its],
+            "here": [_measured(j, data) for j in its],
+            "changes": [_changes(j) * (verdict != NOT_RUN) for j in its],
+            "why" if verdict in (DIFFERS, NOT_RUN) else "note": [_remarks(j) for j in its],
         }
         filled = {name: cells for name, cells in columns.items() if any(cells)}
         if its:
@@ -49,34 +46,33 @@ def claims(judgements: list[Judgement], data: Dataset) -> str:
     return "\n\n".join(parts)
 
 
-def caption(entry: dict[str, Any], data: Dataset) -> str:
-    """With the settings, if the figure's runs share them."""
-    runs = data.runs(entry.get("runs", []))
-    sentences = [entry["caption"]]
-    for words in (describe.system, describe.method):
-        if len(shared := {words(run) for run in runs}) == 1:
-            sentences.append(f"{shared.pop()}.")
-    return escape_markdown(" ".join(sentences))
+def backends(judgements: list[Judgement], data: Dataset, scale: str) -> str:
+    """The claims whose runs all have twins on quimb, with the verdict on each backend."""
+    twins = [judge(j.claim, data.twins(), [], scale) for j in judgements]
+    rows = [
+        [ours.claim["id"], *(_brief(j) for j in (ours, twin))]
+        for ours, twin in zip(judgements, twins, strict=True)
+        if twin.measured
+    ]
+    text = "The numbers are those of each claim's tests. The backends draw other random starts."
+    return Table(["claim", "native", "quimb"], rows, text).markdown() if rows else ""
 
 
 def long_chains(data: Dataset) -> str:
-    runs = data.runs(["hubbard_l*", "antiferro_l*", "ferro_l*"])
-    runs.sort(key=lambda run: (describe.model(run), run.settings["parameters"]["L"]))
-    rows = [[describe.model(run), *_cost(run, data)] for run in runs]
-    text = (
-        "The variance and the distance from the exact energy are the largest over the states. "
-        "Times are those of the stored runs; data/snapshot/provenance.json has the others, and the "
-        "hardware."
-    )
-    return Table(["chain", *COST], rows, text).markdown()
+    runs = data.runs(["unchanged_*_l50", "unchanged_*_l1??", "*_long"])
+    rows = [
+        [f"{describe.model(run)}, {describe.name(run)}", *_cost(run), _minutes(run, data)]
+        for run in sorted(runs, key=describe.model)
+    ]
+    text = "The variance and the distance from the exact energy are the largest over the states."
+    return Table(["run", *COST, "minutes"], rows, text).markdown()
 
 
 def ablations(data: Dataset) -> str:
     if not data.runs(list(ABLATIONS)[1:]):
         return ""
-    rows = [[ABLATIONS[run.name], *_cost(run, data)] for run in data.runs(ABLATIONS)]
-    lead = "What each change to the paper's protocol buys, on the antiferromagnet:"
-    return f"{lead}\n\n{Table(['run', *COST], rows).markdown()}"
+    rows = [[ABLATIONS[run.name], *_cost(run)] for run in data.runs(ABLATIONS)]
+    return Table(["filtered MTBL, antiferromagnet", *COST], rows).markdown()
 
 
 def literal_cost(data: Dataset) -> str:
@@ -98,28 +94,45 @@ def targets(judgements: list[Judgement]) -> str:
     tested = [j for j in judgements if j.verdict != NOT_RUN]
     missed = [[j.claim["claim"], j.test, j.measured] for j in tested if not j.passes]
     text = (
-        f"`workflow/targets.yaml` sets {len(judgements)} targets for this library's own accuracy. "
+        f"`workflow/targets.yaml` sets {len(judgements)} targets for the accuracy of these runs. "
         f"Met: {len(tested) - len(missed)}; missed: {len(missed)}; not run: "
         f"{len(judgements) - len(tested)}."
     )
     return text + f"\n\n{Table(['missed', 'target', 'here'], missed).markdown()}" * bool(missed)
 
 
-def _cost(run: Run, data: Dataset) -> list[str]:
+def _cost(run: Run) -> list[str]:
     return [
         str(run.settings["parameters"]["L"]),
         f"{run.bonds.max():.0f}",
         f"{run.record['products'] / run.k:.0f}",
+        f"{run.filter_share:.0%}",
         number(run.final_variances.max(), 2),
         number(abs(run.final_energies - run.exact).max(), 2),
-        f"{run.record['provenance']['cpu_seconds']:.0f}" if data.is_stored(run.name) else "-",
     ]
 
 
-def _reason(judgement: Judgement) -> str:
-    if judgement.verdict == NOT_RUN:  # the smoke scale's label heads the page
-        return " ".join(note for note in judgement.notes if note != SMOKE_LABEL)
-    return judgement.cause
+def _minutes(run: Run, data: Dataset) -> str:
+    return f"{run.seconds[-1] / 60:.0f}" if data.is_stored(run.name) else "-"
+
+
+def _measured(judgement: Judgement, data: Dataset) -> str:
+    text = judgement.measured + " (stored)" * _is_stored(judgement, data)
+    return text + f". The verdict {judgement.seeds}" * judgement.depends_on_seed
+
+
+def _changes(judgement: Judgement) -> str:
+    return "filtered MTBL" if FILTER in judgement.changes else ", ".join(judgement.changes)
+
+
+def _brief(judgement: Judgement) -> str:
+    numbers = ", ".join(map(number, judgement.values))
+    return numbers + "".join(": passes" if holds else ": fails" for holds in judgement.outcomes[:1])
+
+
+def _remarks(judgement: Judgement) -> str:
+    """The smoke scale's label heads the page."""
+    return " ".join(x for x in (judgement.cause, *judgement.notes) if x not in ("", SMOKE_LABEL))
 
 
 def _is_stored(judgement: Judgement, data: Dataset) -> bool:

@@ -4,7 +4,7 @@ import csv
 from collections import Counter
 from pathlib import Path
 
-from claims.judge import CHANGED, DIFFERS, NOT_RUN, REPRODUCED, VERDICTS
+from claims.judge import CHANGED, DIFFERS, NOT_RUN, REPRODUCED, SEED_DEPENDENT, VERDICTS
 from settings.catalogue import read_catalogue
 from tables.formats import Table
 
@@ -33,8 +33,10 @@ def summary(ledger: list[Row]) -> str:
         its = (topic for topic in topics if figures.get(row["id"]) in topic["figures"])
         rows[next(its, topics[-1])["statement"]].append(row)
     table = [[statement, _verdicts(its)] for statement, its in rows.items() if its]
+    unsure = sum(row.get("seeds", "").startswith(SEED_DEPENDENT) for row in ledger)
+    luck = f" The verdict {SEED_DEPENDENT} for {unsure} of them." * bool(unsure)
     return (
-        f"Of the paper's {len(ledger)} claims, **{listed}**.\n\n"
+        f"Of the paper's {len(ledger)} claims, **{listed}**.{luck}\n\n"
         + Table(["the paper says", "its claims here"], table).markdown()
     )
 

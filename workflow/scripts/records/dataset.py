@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from records.run import Run
-from settings.catalogue import matching
+from settings.catalogue import TWIN, matching
 
 KINDS = ("references", "findings", "solver", "studies", "seeds", "literal")
 STORED = "stored"
@@ -19,12 +19,12 @@ class NotRun(Exception):
 
 
 class Dataset:
-    def __init__(self, files: Iterable[Path], repeat: int = 0) -> None:
-        """With `repeat`, a run is that repeat of it from the `seeds` target."""
+    def __init__(self, files: Iterable[Path], repeat: int = 0, on_quimb: bool = False) -> None:
+        """With `repeat` a result is that repeat of it, and `on_quimb` its twin on that backend."""
         self.paths = {
             (file.parent.name, file.stem): file for file in files if file.suffix == ".json"
         }
-        self.repeat = repeat
+        self.repeat, self.on_quimb = repeat, on_quimb
         self._runs: dict[str, Run] = {}
 
     @classmethod
@@ -47,27 +47,32 @@ class Dataset:
 
     def run(self, name: str) -> Run:
         if name not in self._runs:
-            key = ("seeds", f"{name}.{self.repeat}") if self.repeat else ("solver", name)
+            key = self._key("solver", name)
             record = self.record(*key)
-            if self.repeat and not self.is_repeat(key[1]):
-                raise NotRun(f"The repeats of {name} had other settings or code.")
             reference = self.record("references", record["settings"]["system"])
             self._runs[name] = Run(name, record, self.paths[key].with_suffix(".csv"), reference)
         return self._runs[name]
 
     def study(self, name: str) -> dict[str, Any]:
-        return self.record("studies", name)
+        return self.record(*self._key("studies", name))
+
+    def kind_of(self, name: str) -> str:
+        return "studies" if name in self.names("studies") else "solver"
 
     def runs(self, patterns: Iterable[str]) -> list[Run]:
         """Those that exist; * matches any ending."""
         return [self.run(name) for name in matching(patterns, self.names("solver"))]
 
     def is_repeat(self, name: str) -> bool:
-        """Whether seeds/RUN.N differs from solver/RUN in nothing but its seed."""
-        run = name.rpartition(".")[0]
-        return run in self.names("solver") and (
-            _problem(self.record("seeds", name)) == _problem(self.record("solver", run))
+        """Whether seeds/NAME.N differs from the run or study NAME in nothing but its seed."""
+        first = name.rpartition(".")[0]
+        key = self.kind_of(first), first
+        return key in self.paths and (
+            _problem(self.record("seeds", name)) == _problem(self.record(*key))
         )
+
+    def twins(self) -> Dataset:
+        return Dataset(self.paths.values(), on_quimb=True)
 
     def repeats(self) -> list[Dataset]:
         """The same data with each further seed."""
@@ -82,7 +87,15 @@ class Dataset:
         kept = any(path.parents[1].name == "snapshot" for path in paths)
         return "from the snapshot, not rerun" if kept else "computed in this folder"
 
+    def _key(self, kind: str, name: str) -> tuple[str, str]:
+        if not self.repeat:
+            return kind, TWIN * self.on_quimb + name
+        key = "seeds", f"{name}.{self.repeat}"
+        if key in self.paths and not self.is_repeat(key[1]):
+            raise NotRun(f"The repeats of {name} had other settings.")
+        return key
 
-def _problem(record: dict[str, Any]) -> tuple[dict[str, Any], str]:
-    settings = record["settings"]
-    return settings | {"solver": settings["solver"] | {"seed": None}}, record["provenance"]["code"]
+
+def _problem(record: dict[str, Any]) -> dict[str, Any]:
+    settings: dict[str, Any] = record["settings"]
+    return settings | {"seed": None, "solver": settings["solver"] | {"seed": None}}

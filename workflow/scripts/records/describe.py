@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from records.protocol import FILTER
 from records.run import Run
 
 METHODS = {
@@ -34,7 +35,7 @@ def chain(run: Run) -> str:
 
 def title(run: Run) -> str:
     """Of a plot."""
-    return f"{METHODS[run.solver['method']]}: {chain(run)}, $M$ = {run.solver['max_bond']}"
+    return f"{name(run)}: {chain(run)}, $M$ = {run.solver['max_bond']}"
 
 
 def shared_departures(runs: Sequence[Run]) -> list[str]:
@@ -44,23 +45,8 @@ def shared_departures(runs: Sequence[Run]) -> list[str]:
 
 def name(run: Run) -> str:
     from_residual = run.solver.get("restart_from") == "residual"
-    return METHODS[run.solver["method"]] + " from the residual" * from_residual
-
-
-def method(run: Run) -> str:
-    solver = run.solver
-    parts = [name(run), f"M={solver['max_bond']}"]
-    if solver["method"] == "trl" and "steps" in solver:
-        parts.append(f"restart every {solver['steps']} products")
-    elif solver["method"] == "plm":
-        parts.append(f"{run.iterations[-1]:.0f} vectors")
-    elif "block" in solver and "steps" in solver:
-        parts.append(f"block {solver['block']}, restart length {solver['steps']}")
-    if "sigma" in solver:
-        parts.append(f"shift {solver['sigma']:g}")
-    if "compression" in solver:
-        parts.append(f"{solver['compression']} compression")
-    return ", ".join(parts)
+    filtered = "Filtered " * (FILTER in run.departures)
+    return filtered + METHODS[run.solver["method"]] + " from a residual" * from_residual
 
 
 def number(value: float, figures: int = 3) -> str:

@@ -12,6 +12,8 @@ ROUNDING = 1e-16
 """Relative errors are clipped here, so that an exact hit has a logarithm."""
 EIGENSTATE = 1e-20
 """A variance that only an exact state has."""
+AS_ACCURATE = 3
+"""The factor that claims.yaml allows between two errors that count as equal."""
 
 
 class Run:
@@ -58,9 +60,21 @@ class Run:
         return protocol.departures(self.solver)
 
     @property
-    def choices(self) -> list[str]:
-        """What the paper leaves open, as the run has it."""
-        return protocol.choices(self.solver)
+    def filter_share(self) -> float:
+        return float(self.record.get("filter_products", 0) / self.record["products"])
+
+    @property
+    def dmrg_errors(self) -> np.ndarray:
+        """Of DMRG at the same bond."""
+        return self._relative(np.array(self.record["dmrg_energies"]))
+
+    def first_at_goal(self) -> int | None:
+        """The first step that meets `tol`; without one, that is as accurate as DMRG."""
+        if "tol" in self.solver:
+            reached = self.variances <= self.solver["tol"]
+        else:
+            reached = self.errors <= AS_ACCURATE * self.dmrg_errors.max()
+        return next(iter(np.flatnonzero(reached.all(axis=1)).tolist()), None)
 
     def _wanted_levels(self) -> np.ndarray:
         energies = np.array(self.reference["energies"])

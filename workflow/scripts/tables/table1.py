@@ -31,11 +31,10 @@ def table1(data: Dataset, scale: str) -> Table:
     ]
     caption = [
         *[SMOKE_LABEL] * (scale == "smoke"),
-        f"Relative energy errors of the returned states: {describe.system(mtbl)},",
-        f"M={mtbl.solver['max_bond']}, no conserved charges. The last column is the geometric mean",
-        "of a row's errors over that of MTBL's from the same source. MTBL is the run of figure 6.",
-        "Bundled (block-Lanczos) DMRG and MTU share one MPS among the states; ordinary DMRG, like",
-        "MTBL, gives each its own.",
+        f"Relative energy errors: {describe.model(mtbl)}, L={mtbl.settings['parameters']['L']},",
+        f"M={mtbl.solver['max_bond']}, no conserved charges. The last column compares geometric",
+        "means. Bundled DMRG and MTU share one MPS among the states, with their index at site",
+        f"{data.run('hubbard_bundled').solver.get('bundle_site', 'L/2')}.",
         *_spread(data, list(ours)),
     ]
     header = ["method", "source", *(f"state {state}" for state in range(mtbl.k)), "times MTBL's"]
