@@ -6,7 +6,7 @@ from records.dataset import Dataset
 from records.write import write_history, write_record
 
 EXACT = np.array([-10.0, -9.0, -8.0])
-PAPER_PROTOCOL = {"method": "mtbl", "k": 3, "max_bond": 4, "truncation": "paper", "symmetry": False}
+PAPER_PROTOCOL = {"method": "mtbl", "truncation": "paper", "symmetry": False, "verify": False}
 
 
 class Folder:
@@ -43,7 +43,7 @@ class Folder:
             "system": "chain",
             "model": "xxz",
             "parameters": {"L": 6},
-            "solver": PAPER_PROTOCOL | {"seed": repeat} | solver,
+            "solver": PAPER_PROTOCOL | {"k": 3, "max_bond": 4, "seed": repeat} | solver,
             "budget": None,
         }
         last = history[-1]

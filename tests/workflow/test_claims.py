@@ -46,7 +46,7 @@ def amend(folder, name, **entries):
     path.write_text(json.dumps(json.loads(path.read_text()) | entries))
 
 
-def made(folder, name, errors, columns=(), record=(), products=400, **solver):
+def made(folder, name, errors, record=(), products=400, **solver):
     """A run of five states, with these relative errors at each step and 80 iterations a step."""
     levels = np.array([-10.0, -9, -9, -9, -8, -7, -6, -5, -4, -3, -2])
     folder.reference(levels)
@@ -58,7 +58,6 @@ def made(folder, name, errors, columns=(), record=(), products=400, **solver):
         {"phase": "mtbl", "iteration": 80 * n, "products": products * n, "seconds": n, "bond": 4}
         | {"energy": energy, "ritz_value": energy, "variance": error, "locked": 0}
         | {"compression_error": error}
-        | dict(columns)
         for n in range(len(errors))
         for energy, error in zip(energies[n], errors[n], strict=True)
     ]
@@ -75,10 +74,10 @@ def run(errors=FALLING, **changes):
     return lambda folder, name: made(folder, name, errors, **changes)
 
 
-def study(kind="studies", **results):
+def study(**results):
     def write(folder, name):
-        solver = {"method": "mtbl", "truncation": "paper", "symmetry": False}
-        write_record(folder.file(kind, name), {"solver": solver}, "code", **results)
+        solver = {"method": "mtbl", "truncation": "paper", "symmetry": False, "verify": False}
+        write_record(folder.file("studies", name), {"solver": solver}, "code", **results)
 
     return write
 
@@ -87,6 +86,15 @@ def residuals(overlap):
     return run(record={"residual_overlaps": np.full((5, 5), overlap).tolist()})
 
 
+def plm_study(**entries):
+    return study(levels=[-10.0, -9], runs={"random svd": [entries]})
+
+
+def networks(ours, mps):
+    return study(network=[{"errors": [[1.0], ours]}], mps=[{"errors": [mps]}])
+
+
+DMRG = {"dmrg_energies": [-9.999, -9, -9, -9, -8]}
 TABLE = np.array(read_catalogue("paper")["table1"]["hubbard_bundled"])
 SHIFT = {"sigma": -6.5, "which": "above", "purify": False, "ritz_values": "ordinary"}
 ORDERED = np.outer(FALLING, [1, 1.1, 1.2, 1.3, 1.4])
@@ -113,7 +121,9 @@ CASES = {
         run(products=576),
     ),
     "variance": ("hubbard-long", run(), run(ONE_OFF)),
-    "bond": ("hubbard-long", run(), run(columns={"bond": 301})),
+    "over_dmrg": ("hubbard-scales", run([2e-4], record=DMRG), run([4e-4], record=DMRG)),
+    "iterations_ratio": ("ferro-long-larger-bond", run([1, 1e-15]), run([1, 1, 1, 1e-15])),
+    "share_unresolved": ("ferro-long-overlap", run([1, 1, 1, 1e-9]), run([1, *FALLING[1:]])),
     "distance_to_levels": ("antiferro-long", run(), run([[0, 0, 0, 0, 1 / 8]])),
     "overlap": (
         "hubbard-triplet",
@@ -128,11 +138,19 @@ CASES = {
     ),
     "compression_trend": ("compression-error-falls", run(), run([1e-3, 1e-9, 9e-4])),
     "parallelism": ("residuals-parallel-only-untruncated", residuals(0.2), residuals(0.95)),
-    "sector_floor": (
-        "ferro-sector",
-        study("findings", optimal={"low": [1e-12]}),
-        study("findings", optimal={"low": [1e-2]}),
+    "missed_starts": (
+        "no-local-minima",
+        study(missed={"a": [False, False]}),
+        study(missed={"a": [False, False], "b": [False, True]}),
     ),
+    "krylov_overlap": ("orthogonality", plm_study(overlap=0.1), plm_study(overlap=1e-12)),
+    "undershoot": (
+        "orthogonality",
+        plm_study(as_if_orthogonal=[-10, -9.1]),
+        plm_study(as_if_orthogonal=[-9.9, -9]),
+    ),
+    "network_error": ("trees", networks([1e-7], [1e-7]), networks([1e-7, 1e-3], [1e-7])),
+    "gain_over_mps": ("trees", networks([1e-7], [1e-6]), networks([1e-7], [1e-8])),
     "wrong_starts": (
         "no-root-flipping",
         study(wrong={"a": [[False, False]] * 2}),
@@ -166,18 +184,27 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("measure", MEASURES)
+@pytest.mark.parametrize("measure", sorted({t["measure"] for c in CLAIMS for t in c["tests"]}))
 def test_each_kind_of_test_fails_a_run_that_should_fail(fresh, measure):
     """With the bounds that the ledger itself has."""
     name, *makers = CASES[measure]
     [claim] = [claim for claim in CLAIMS if claim["id"] == name]
     test = next(test for test in claim["tests"] if test["measure"] == measure)
-    ours, *others = sources(test) or ["ferro_sector"]
+    ours, *others = sources(test)
     for make, verdict in zip(makers, ("reproduced", "differs"), strict=True):
         for other in others:
-            (make if "runs" in test else run(FLAT))(fresh, other)
+            yardstick = run([1, 1, 1e-15] if "variance" in test else FLAT)
+            (make if "runs" in test else yardstick)(fresh, other)
         make(fresh, ours)
         assert verdict_of(fresh, **test).verdict == verdict
+
+
+def test_the_cost_of_a_run_is_read_from_its_record(fresh):
+    made(fresh, "a", FALLING, record=DMRG | {"filter_products": 30, "products": 40})
+    assert MEASURES["filter_percent"](fresh.data, "a") == 75
+    assert MEASURES["products_to_goal"](fresh.data, "a") == 2 * 400 / 5
+    made(fresh, "a", FALLING, tol=1e-12)
+    assert MEASURES["products_to_goal"](fresh.data, "a") == np.inf
 
 
 def test_one_failing_test_fails_the_claim_and_its_cause_quotes_the_data(fresh):
@@ -211,9 +238,10 @@ def test_a_baseline_counts_with_its_better_number(fresh):
     ("solver", "changes"),
     [
         ({"start": "product", "orthogonalise": "all"}, []),
-        ({"symmetry": ["N"], "sector": {"N": 6}}, ["conserved N", "sector given"]),
-        ({"truncation": "fast", "block": 3}, ["one fit per vector"]),
-        ({"method": "trl", "restart_from": "residual"}, ["restart from a residual"]),
+        ({"symmetry": ["N"], "sector": {"N": 6}}, ["conserved charges", "sector given"]),
+        ({"truncation": "fast", "block": 3}, ["variational compression"]),
+        ({"verify": True}, ["search for missing levels"]),
+        ({"method": "trl", "restart_from": "residual"}, ["restart from the lowest state's residual"]),
         ({"sigma": -11}, ["extra linear solve", "harmonic Ritz values"]),
     ],
 )
@@ -246,9 +274,9 @@ def test_seeds_show_luck_unless_their_settings_are_outdated(fresh):
         fresh.run("a", [error], repeat)
     test = {"measure": "error", "run": "a", "states": [0], "at_most": 1e-5}
     judgement = verdict_of(fresh, **test)
-    assert (judgement.seeds, judgement.passes) == ("2 of 3 pass", False)
+    assert (judgement.seeds, judgement.passes) == ("depends on the seed: 2 of 3 pass", False)
     fresh.run("a", [1e-6], max_bond=8)
-    assert verdict_of(fresh, **test).seeds == ""
+    assert verdict_of(fresh, **test).seeds == "one seed"
 
 
 def test_a_shifted_run_is_compared_with_the_levels_beside_its_shift(fresh):

@@ -10,7 +10,7 @@ import quimb.tensor as qtn
 
 import mtbl
 from records.job import Job
-from runs import probes, solve
+from runs import probes, solve, starts
 from settings.catalogue import WORKFLOW
 from settings.load import jobs_of, load_config, run_settings
 
@@ -21,6 +21,15 @@ def test_compression_error_agrees_with_dense_algebra():
     direction = mtbl.exact.truncate(product, 2, 3)
     lost = np.linalg.norm(product - direction * np.vdot(direction, product))
     assert probes.compression_error(H, state, 3) == pytest.approx(lost / np.linalg.norm(product))
+
+
+def test_given_start_states_lie_in_their_sector():
+    settings = run_settings(load_config({"scale": "smoke"}), "ferro_sector_start")
+    settings["solver"]["max_bond"] = 32
+    states, H = starts.given_states(settings), mtbl.exact.xxz(10)
+    assert len(states) == 5
+    for vector in (np.ravel(state.to_dense()) for state in states):
+        assert np.linalg.norm(vector[H.charges["Sz"] != 1]) < 1e-10 * np.linalg.norm(vector)
 
 
 def test_an_interrupted_job_resumes_to_the_same_record(tmp_path, monkeypatch, capsys):

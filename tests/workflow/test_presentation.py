@@ -4,9 +4,10 @@ import io
 import pytest
 from markdown_it import MarkdownIt
 
+from claims.judge import judge
 from figures import style
 from figures.draw import draw
-from pages import readme
+from pages import readme, sections
 from settings.catalogue import WORKFLOW, read_catalogue
 from tables.formats import Table
 
@@ -30,16 +31,33 @@ def test_equal_data_give_equal_bytes(fresh, tmp_path, monkeypatch):
     assert contents[0] == contents[1]
 
 
-def test_a_long_chain_is_shown_as_it_is_beside_a_fresh_one(fresh, stored):
-    fresh.run("hubbard_l6", [1e-2, 1e-9], symmetry=True, tol=1e-6)
-    stored.run("hubbard_long", [1e-2, float("nan"), 1e-4], symmetry=True, tol=1e-6)
+def test_a_long_chain_is_shown_with_its_departures_and_its_distance_from_the_levels(fresh, stored):
+    stored.run("hubbard_long", [1e-2, 1e-4], symmetry=True, verify=True, tol=1e-6)
     figure = draw("fig08_hubbard_long", fresh.data, "smoke")
-    short, long, _, distance = figure.axes
-    assert distance.lines[0].get_ydata() == pytest.approx([1e-1, 1e-3])
-    assert distance.lines[0].get_xdata().tolist() == [20, 56]
-    assert [axes.get_title("right") for axes in (short, long)] == ["", "stored"]
-    assert ["missed" in axes.get_title("left") for axes in (short, long)] == [False, True]
-    assert "Smoke scale" in figure.get_suptitle() and "charges" in figure.get_suptitle()
+    assert "exact to 2e-3" in figure.axes[1].get_title("left")
+    tag = " ".join(figure.get_suptitle().split())
+    for words in ("Smoke scale", "conserved charges", "search for missing levels", "Stored data"):
+        assert words in tag
+
+
+def test_a_run_that_stops_short_is_drawn_as_a_lower_bound(fresh):
+    fresh.run("unchanged_a", [1e-2, 1e-9, 1e-10], tol=1e-6)
+    figure = draw("products_against_length", fresh.data, "paper")
+    assert figure.axes[0].lines[0].get_ydata() == pytest.approx([38 / 3]) and not figure.legends
+    fresh.run("unchanged_a", [1e-2, 1e-3, 1e-4], tol=1e-6)
+    [legend] = draw("products_against_length", fresh.data, "paper").legends
+    assert "lower bound" in legend.texts[0].get_text()
+
+
+def test_the_page_has_each_backends_verdict_and_says_where_the_seed_decides(fresh):
+    for name, error, repeat in (("a", 1e-6, 0), ("a", 1e-3, 1), ("quimb_a", 1e-4, 0)):
+        fresh.run(name, [error], repeat)
+    test = {"says": "x", "measure": "error", "run": "a", "states": [0], "at_most": 1e-5}
+    claim = {"id": "it", "where": "here", "claim": "So.", "tests": [test]}
+    judgements = [judge(claim, fresh.data, fresh.data.repeats(), "paper")]
+    table = sections.backends(judgements, fresh.data, "paper")
+    assert "| it | 1e-6: passes | 1e-4: fails |" in table
+    assert "depends on the seed: 1 of 2 pass" in sections.claims(judgements, fresh.data)
 
 
 def test_a_figure_without_its_runs_says_so(fresh):

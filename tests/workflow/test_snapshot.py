@@ -100,12 +100,12 @@ def test_a_refresh_keeps_the_seeds_and_drops_outdated_runs(fresh, kept):
     assert origin["jobs"]["seeds/a.1"]["seed"] == 1 and "numpy" in origin["versions"]
 
 
-def test_repeats_by_other_code_are_dropped(fresh, kept):
+def test_repeats_with_other_settings_are_dropped(fresh, kept):
     kept.run("a", [1e-5], repeat=1)
     fresh.run("a", [1e-6])
     files = [*fresh.data.paths.values(), kept.file("seeds", "a.1")]
     assert without_outdated_repeats(Dataset(files)).names("seeds") == ["a.1"]
-    edit_provenance(kept, code="older")
+    fresh.run("a", [1e-6], max_bond=8)
     assert without_outdated_repeats(Dataset(files)).names("seeds") == []
 
 

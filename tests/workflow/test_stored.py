@@ -29,6 +29,15 @@ def test_the_smoke_scale_computes_everything():
     assert stored.jobs(load_config(MARKED | {"scale": "smoke"})) == []
 
 
+def test_the_quimb_backend_recomputes_the_twins_which_differ_in_nothing_else():
+    config = load_config({"backend": "quimb"})
+    twins = [job.removeprefix("solver/") for job in stored.recomputed(config)]
+    assert "quimb_hubbard_mtbl" in twins and not stored.recomputed(load_config({}))
+    for twin in twins:
+        ours, its = (run_settings(config, name) for name in (twin.removeprefix("quimb_"), twin))
+        assert its == ours | {"solver": ours["solver"] | {"backend": "quimb"}}
+
+
 def test_the_committed_results_fit_the_config():
     config, folder = load_config({}), WORKFLOW.parent / "data" / "stored"
     stored.check(config, folder)

@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
+import mtbl
 from figures.draw import draw
 from records.write import write_record
 from settings.load import load_config, merge, study_settings
-from studies import dense_windows, inherited_error, refinement, wrong_levels
+from studies import dense_windows, inherited_error, plm_plateau, refinement, traps, wrong_levels
 from studies.chains import Chain
 
 CHAIN = {"L": 5, "J2": 0.7, "delta": 2, "bond_disorder": 1, "field_disorder": 1}
@@ -58,6 +59,39 @@ def test_refinement_starts_from_dmrg_and_ends_on_its_level():
     results = refinement.study(shrunk("refinement", chain=CHAIN, state=1, dmrg_bond=2))
     [errors] = results["errors"]["larger"]
     assert errors[-1] < 1e-12 < 1e-6 < errors[0] == pytest.approx(results["errors"]["same"][0][0])
+    assert results["dmrg_errors"][0] < 1e-10
+
+
+def test_a_start_that_ends_on_the_ladders_rung_singlets_has_missed(fresh, monkeypatch):
+    monkeypatch.setattr(traps, "LADDER_SITES", 8)
+    monkeypatch.setattr(traps, "LADDER_COUPLING", 1.1)
+    exact = np.linalg.eigvalsh(mtbl.models.from_terms(traps.trap("ladder").terms, 8).to_dense())
+    singlets = -0.75 * 1.1 * 4
+    ends = iter([(exact[0] + 1e-3, 1e-3), (singlets, 0.0)])
+    monkeypatch.setattr(traps, "solve", lambda *_: next(ends))
+    settings = shrunk("traps_dmrg", starts=2) | {"problems": {"ladder": 4}}
+    results = traps.study(settings)
+    assert results["levels"]["ladder"][0] == pytest.approx(exact[0])
+    assert results["missed"]["ladder"].tolist() == [False, True]
+
+
+@pytest.mark.parametrize("name", ["unchanged", "filtered", "dmrg", "tenpy"])
+def test_each_solver_of_the_traps_finds_a_ground_state_that_has_none(name):
+    if name == "tenpy":
+        pytest.importorskip("tenpy")
+    terms = [(1.0, [(axis, i), (axis, i + 1)]) for i in range(3) for axis in ("Sx", "Sz")]
+    exact = np.linalg.eigvalsh(mtbl.models.from_terms(terms, 4).to_dense())
+    energy, variance = traps.solve(traps.Trap(4, terms, exact), shrunk(f"traps_{name}"), 4, 0)
+    assert (energy, variance) == pytest.approx((exact[0], 0), abs=1e-5)
+
+
+def test_truncation_spoils_the_krylov_vectors_but_no_recombined_ritz_value():
+    solver = {"k": 2, "max_bond": 3, "max_iter": 24}
+    results = plm_plateau.study(shrunk("plm_plateau", chain={"L": 9}, starts=1, solver=solver))
+    assert len(results["runs"]) == 4
+    for [run] in results["runs"].values():
+        assert run["untruncated_overlap"] < 1e-8 < 1e-3 < run["overlap"]
+        assert all(run["ritz_values"] > results["levels"] - 1e-8)
 
 
 def test_a_window_is_compared_with_the_levels_above_its_shift(fresh):

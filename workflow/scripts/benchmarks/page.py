@@ -42,6 +42,7 @@ def write(folder: str, page: str, tables: Tables, size: str) -> None:
 
     fields = {name: _markdown(rows) if rows else "Not measured." for name, rows in tables.items()}
     fields["machine"] = _machine(tables["provenance"])
+    fields["numerics"] = _best_savings(tables["numerics"]) or "not measured"
     fields["notice"] = (
         "" if size == "full" else "**Shrunken systems: the verdicts mean nothing.**\n\n"
     )
@@ -61,17 +62,24 @@ def provenance(record: dict[str, Any]) -> Row:
 
 
 def _machine(provenance: list[Row]) -> str:
-    """A paragraph for each machine and set of versions. All but the first name their benchmarks."""
-    groups = dict[tuple[str, str], list[Row]]()
+    """A sentence for each machine and release. All but the first name their benchmarks."""
+    groups = dict[tuple[str, str], list[str]]()
     for row in provenance:
-        groups.setdefault((row["hardware"], row["versions"]), []).append(row)
-    paragraphs = list[str]()
-    for (hardware, versions), rows in groups.items():
-        names = ", ".join(f"`{row['benchmark']}`" for row in rows)
-        opening = f"{names}: measured" if paragraphs else "Measured"
-        minutes = sum(row["cpu_seconds"] for row in rows) / 60
-        paragraphs.append(f"{opening} in {minutes:.0f} CPU minutes on {hardware}, with {versions}.")
-    return "\n\n".join(paragraphs)
+        [release] = [name for name in row["versions"].split(", ") if name.startswith("mtbl ")]
+        processor = row["hardware"].split(", ")[0]
+        groups.setdefault((release, processor), []).append(f"`{row['benchmark']}`")
+    parts = [
+        f"{', '.join(names) if index else 'Measured'} with {release} on {processor}"
+        for index, ((release, processor), names) in enumerate(groups.items())
+    ]
+    return "; ".join(parts) + "."
+
+
+def _best_savings(rows: list[Row]) -> str:
+    """Each tuned routine's largest share saved, over the problems."""
+    routines = [name for name in _columns(rows) if name not in ("problem", "seconds")]
+    shares = {name: [int(row[name][:-1]) for row in rows if row.get(name)] for name in routines}
+    return ", ".join(f"`{name}` {max(its)}%" for name, its in shares.items() if its)
 
 
 def _columns(rows: list[Row]) -> list[str]:
