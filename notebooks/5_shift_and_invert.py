@@ -70,7 +70,7 @@ right.sharey(left)
 kit.plot_variances(left, data.run("ferro_shift_plain"))
 kit.plot_variances(right, run)
 left.set_title("As printed in the paper")
-right.set_title("With a co-author's linear solves")
+right.set_title("With that code's linear solves")
 plt.show()
 
 kit.table(

@@ -241,7 +241,10 @@ def test_a_baseline_counts_with_its_better_number(fresh):
         ({"symmetry": ["N"], "sector": {"N": 6}}, ["conserved charges", "sector given"]),
         ({"truncation": "fast", "block": 3}, ["variational compression"]),
         ({"verify": True}, ["search for missing levels"]),
-        ({"method": "trl", "restart_from": "residual"}, ["restart from the lowest state's residual"]),
+        (
+            {"method": "trl", "restart_from": "residual"},
+            ["restart from the lowest state's residual"],
+        ),
         ({"sigma": -11}, ["extra linear solve", "harmonic Ritz values"]),
     ],
 )

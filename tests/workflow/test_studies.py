@@ -79,7 +79,8 @@ def test_a_start_that_ends_on_the_ladders_rung_singlets_has_missed(fresh, monkey
 def test_each_solver_of_the_traps_finds_a_ground_state_that_has_none(name):
     if name == "tenpy":
         pytest.importorskip("tenpy")
-    terms = [(1.0, [(axis, i), (axis, i + 1)]) for i in range(3) for axis in ("Sx", "Sz")]
+    pairs = ("S+", "S-"), ("S-", "S+"), ("Sz", "Sz")
+    terms = [(1.0, [(a, i), (b, i + 1)]) for i in range(3) for a, b in pairs]
     exact = np.linalg.eigvalsh(mtbl.models.from_terms(terms, 4).to_dense())
     energy, variance = traps.solve(traps.Trap(4, terms, exact), shrunk(f"traps_{name}"), 4, 0)
     assert (energy, variance) == pytest.approx((exact[0], 0), abs=1e-5)
