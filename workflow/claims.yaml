@@ -134,6 +134,7 @@
     - {says: untruncated, measure: krylov_overlap, study: plm_plateau, of: untruncated_overlap, statistic: largest, at_most: 1.0e-10}
     - {says: Ritz values below their levels by, measure: undershoot, study: plm_plateau, of: as_if_orthogonal, statistic: smallest, at_least: 1.0e-4}
     - {says: recombined, measure: undershoot, study: plm_plateau, of: ritz_values, statistic: largest, at_most: 1.0e-8}
+  note: Judged on the runs with SVD. One run with a variational fit stays above the levels either way.
 
 # The Hubbard chain
 
@@ -294,7 +295,7 @@
     - {says: distance from the exact levels, measure: distance_to_levels, run: hubbard_long, at_most: 1.0e-5}
   evidence:
     share: {measure: filter_percent, run: hubbard_long}
-  note: The filter makes {share}% of the products.
+  note: The filter makes {share}% of the products. The solver warns that it cannot rule out a missing level; the exact levels do.
 - id: hubbard-long-triplet
   figure: fig08_hubbard_long
   where: figure 8
@@ -472,6 +473,7 @@
     - {says: largest error on 3 x 3 spins, measure: network_error, study: peps, at_most: 1.0e-3}
     - {says: DMRG's on an MPS over that, measure: gain_over_mps, study: peps, at_least: 0.333}
   changes: [exact contractions]
+  cause: The paper only suggests this, and the bound is ours. The errors level off, probably because a PEPS can be compressed only by a fit with local minima.
 
 # The appendices
 

@@ -35,7 +35,7 @@ fig06_hubbard_mtbl:
   title: "Figure 6: MTBL, Hubbard"
   draw: convergence.errors_and_optimum
   runs: [hubbard_mtbl]
-  caption: Open symbols are the nearest exact states, cut by SVD. An optimised state can beat them.
+  caption: Open symbols are the nearest exact states, cut by SVD. An optimised state can beat them. The triplet's errors move as its members mix.
 fig07_convergence_speed:
   title: "Figure 7: error against cost"
   draw: comparisons.speed
@@ -46,7 +46,7 @@ fig08_hubbard_long:
   title: "Figure 8: Hubbard 50"
   draw: long_chains.filtered
   runs: [hubbard_long]
-  caption: The states as they end at each bond, and the Lieb-Wu levels.
+  caption: A curve starts once its energy is within half a gap of its last value. Total spin gives a triplet from one state. The levels are those of Lieb and Wu.
 fig09_ferro_plm:
   title: "Figure 9: PLM, ferromagnet"
   draw: convergence.stalls

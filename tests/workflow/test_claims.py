@@ -207,6 +207,12 @@ def test_the_cost_of_a_run_is_read_from_its_record(fresh):
     assert MEASURES["products_to_goal"](fresh.data, "a") == np.inf
 
 
+def test_runs_that_stop_short_are_compared_at_the_variance_that_both_reach(fresh):
+    made(fresh, "quick", [1, 1e-3, 1e-5, 1e-7, 1e-9])
+    made(fresh, "slow", [1, 1e-1, 1e-2, 1e-3, 1e-4])
+    assert MEASURES["iterations_ratio"](fresh.data, "quick", "slow", 1e-14) == 0.5
+
+
 def test_one_failing_test_fails_the_claim_and_its_cause_quotes_the_data(fresh):
     fresh.run("a", [1e-1, 1e-5])
     error = {"says": "x", "measure": "error", "run": "a"}

@@ -1,5 +1,6 @@
 import csv
 import io
+from math import nan
 
 import pytest
 from markdown_it import MarkdownIt
@@ -38,6 +39,14 @@ def test_a_long_chain_is_shown_with_its_departures_and_its_distance_from_the_lev
     tag = " ".join(figure.get_suptitle().split())
     for words in ("Smoke scale", "conserved charges", "search for missing levels", "Stored data"):
         assert words in tag
+
+
+def test_states_that_only_hold_a_place_are_neither_drawn_nor_a_goal_reached(fresh):
+    fresh.run("a", [0.5, 0.3, 1e-3, 1e-9], tol=1e-6)
+    run = fresh.data.run("a")
+    run.variances[0] = 0  # exact states of another sector
+    assert run.first_at_goal() == 3
+    assert run.followed_variances[:, 0] == pytest.approx([nan, nan, 1e-2, 1e-8], nan_ok=True)
 
 
 def test_a_run_that_stops_short_is_drawn_as_a_lower_bound(fresh):

@@ -134,7 +134,9 @@ def products_to_goal(data: Dataset, run: str) -> float:
 
 @measure
 def iterations_ratio(data: Dataset, run: str, other: str, variance: float) -> float:
-    ours, theirs = (float(cost_to_reach(data, name, variance=variance)) for name in (run, other))
+    """To this variance or, if a run stops short of it, to the least that both reach."""
+    goal = max(variance, *(data.run(name).variances.max(axis=1).min() for name in (run, other)))
+    ours, theirs = (float(cost_to_reach(data, name, variance=goal)) for name in (run, other))
     return ours / theirs
 
 

@@ -83,7 +83,8 @@ def undershoot(data: Dataset, study: str, of: str, statistic: str) -> float:
 
 
 def _runs(record: dict[str, Any]) -> list[dict[str, Any]]:
-    return [run for runs in record["runs"].values() for run in runs]
+    """Those with the paper's compression."""
+    return [run for name, runs in record["runs"].items() if name.endswith("svd") for run in runs]
 
 
 MEASURES: dict[str, Any] = {

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from figures import style
 from records import describe
 from records.dataset import Dataset, NotRun
+from records.protocol import FILTER
 from records.request import read_request
 from records.run import Run
 from settings.catalogue import matching, read_catalogue
@@ -49,9 +50,13 @@ def _changes(entry: dict[str, Any], runs: list[Run]) -> list[str]:
     if "changes" in entry:
         return [entry["changes"]]
     shared = describe.shared_departures(runs)
-    sentences = [f"Unlike the paper: {', '.join(shared)}"] if shared else []
-    if len(runs) == 1 and runs[0].filter_share:
-        sentences.append(f"The filter makes {runs[0].filter_share:.0%} of the products")
+    sentences, opening = [], "Unlike the paper"
+    if len(runs) == 1 and FILTER in shared:
+        share = f"{runs[0].filter_share:.0%} of the products"
+        sentences.append(f"Not the paper's method: a {FILTER} makes {share}")
+        opening = "Other changes"
+    if listed := [text for text in shared if text != FILTER or not sentences]:
+        sentences.append(f"{opening}: {', '.join(listed)}")
     for letter, run in zip("ab", runs, strict=False):
         if own := [text for text in run.departures if text not in shared]:
             sentences.append(f"In ({letter}), unlike the paper's algorithm: {', '.join(own)}")

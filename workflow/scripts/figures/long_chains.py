@@ -20,16 +20,16 @@ MISSED: dict[str, Any] = {"marker": "x", "ms": 13, "mew": 2, "color": "black", "
 
 
 def filtered(figure: Figure, data: Dataset, run: Run) -> None:
-    """Each state as it ends at each bond, beside the levels that it ends on."""
+    """Each state since the run found it, beside the levels that they end on."""
     figure.set_size_inches(style.PAGE, style.HEIGHT + 0.6)
     left, right = figure.subplots(1, 2, width_ratios=(3, 2))
-    bonds = np.maximum.accumulate(run.bonds)
-    last = [*np.flatnonzero(np.diff(bonds)), len(bonds) - 1]
-    plot_states(left, run, run.products[last], run.drawn_variances[last], VARIANCE)
+    variances = run.followed_variances
+    first = int(np.isfinite(variances).any(axis=1).argmax())
+    plot_states(left, run, run.products, variances, VARIANCE)
     keys = [style.mark(left, run.solver["tol"], "tolerance")] if "tol" in run.solver else []
-    left.set(xlabel="MPO-MPS products", xlim=(0, None))
+    left.set_xlabel(f"MPO-MPS products; the first {run.products[first]:.0f} find the levels")
     left.set_title(f"(a) {describe.name(run)}: {describe.chain(run)}")
-    _label_bonds(left, run.products[last], bonds[last])
+    _label_bonds(left, run.products[first:], np.maximum.accumulate(run.bonds[first:]))
     _plot_levels(right, run)
     keys.append(style.key("exact level", linewidth=1.2))
     style.legend(figure, left, keys, columns=run.k + len(keys))
@@ -87,11 +87,11 @@ def _length(run: Run) -> int:
 
 
 def _label_bonds(axes: Axes, products: np.ndarray, bonds: np.ndarray) -> None:
-    """On the top axis, from the last bond back, as many as fit."""
+    """On the top axis, where each bond is first used: from the last back, as many as fit."""
     ticks: dict[float, str] = {}
-    for x, bond in zip(products[::-1], bonds[::-1], strict=True):
-        if min(ticks, default=np.inf) - x >= ROOM_FOR_A_LABEL * products[-1]:
-            ticks[x] = f"{bond:.0f}"
+    for step in np.flatnonzero(np.diff(bonds, prepend=0))[::-1]:
+        if min(ticks, default=np.inf) - products[step] >= ROOM_FOR_A_LABEL * np.ptp(products):
+            ticks[products[step]] = f"{bonds[step]:.0f}"
     top = axes.secondary_xaxis("top")
     top.set_xticks(list(ticks), list(ticks.values()))
     top.set_xlabel("Bond dimension $M$")

@@ -59,7 +59,7 @@ def plot_errors(axes: Axes, run: Run, ritz: bool = False) -> None:
 
 
 def plot_variances(axes: Axes, run: Run) -> None:
-    plot_states(axes, run.iterations, run.drawn_variances)
+    plot_states(axes, run.iterations, run.followed_variances if run.filter_share else run.variances)
     axes.set(xlabel="iteration", ylabel="energy variance", title=describe.title(run))
 
 

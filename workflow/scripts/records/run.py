@@ -10,8 +10,8 @@ from records import protocol
 
 ROUNDING = 1e-16
 """Relative errors are clipped here, so that an exact hit has a logarithm."""
-EIGENSTATE = 1e-20
-"""A variance that only an exact state has."""
+DEGENERATE = 1e-9
+"""Exact energies that are closer belong to one level."""
 AS_ACCURATE = 3
 """The factor that claims.yaml allows between two errors that count as equal."""
 
@@ -42,10 +42,16 @@ class Run:
         self.final_errors = self._relative(self.final_energies)
 
     @property
-    def drawn_variances(self) -> np.ndarray:
-        """Without those of the polarised states that stand in until other sectors are opened."""
-        is_stand_in = (self.variances < EIGENSTATE) & (abs(self.energies - self.exact) > 1)
-        return np.where(is_stand_in, np.nan, self.variances)
+    def followed_variances(self) -> np.ndarray:
+        """Each final state's, since it came within half a gap of its final energy; NaN before.
+
+        A run with charges first solves other sectors, whose states hold its places meanwhile.
+        """
+        gaps = np.diff(self.exact)
+        reach = gaps[gaps > DEGENERATE].min(initial=np.inf) / 2
+        distances = abs(self.energies[:, None, :] - self.energies[-1, :, None])
+        variances = np.take_along_axis(self.variances, distances.argmin(axis=2), axis=1)
+        return np.where(_from_then_on(distances.min(axis=2) < reach), variances, np.nan)
 
     def column(self, name: str) -> np.ndarray:
         return np.array([float(row[name] or "nan") for row in self._rows]).reshape(-1, self.k)
@@ -69,9 +75,9 @@ class Run:
         return self._relative(np.array(self.record["dmrg_energies"]))
 
     def first_at_goal(self) -> int | None:
-        """The first step that meets `tol`; without one, that is as accurate as DMRG."""
+        """The step from which `tol` is met; without one, the first as accurate as DMRG."""
         if "tol" in self.solver:
-            reached = self.variances <= self.solver["tol"]
+            reached = _from_then_on(self.variances <= self.solver["tol"])
         else:
             reached = self.errors <= AS_ACCURATE * self.dmrg_errors.max()
         return next(iter(np.flatnonzero(reached.all(axis=1)).tolist()), None)
@@ -92,6 +98,11 @@ class Run:
 
     def _relative(self, energies: np.ndarray) -> np.ndarray:
         return np.maximum(abs(energies - self.exact) / abs(self.exact), ROUNDING)
+
+
+def _from_then_on(holds: np.ndarray) -> np.ndarray:
+    """Whether it holds at a step and at all later ones."""
+    return np.logical_and.accumulate(holds[::-1])[::-1]
 
 
 def geometric_mean(errors: np.ndarray) -> np.ndarray:
