@@ -394,14 +394,31 @@
     - {says: rank correlation of distance and variance, measure: order_of_convergence, run: ferro_shift_plain, at_least: 0.8}
   choices: *full-space
 - id: ferro-long
-  figure: fig12_ferro_long
+  figure: ferro_long_filtered
   where: abstract, figure 12
   claim: The six lowest states of the 120-site ferromagnet reach variances below 1e-14 at M=10.
   paper: "1e-14"
   tests:
+    - {says: largest variance, measure: variance, run: ferro_long, at_most: 1.0e-14}
+    - {says: distance from the exact levels, measure: distance_to_levels, run: ferro_long, at_most: 1.0e-8}
+  evidence:
+    share: {measure: filter_percent, run: ferro_long}
+  choices: *full-space
+  note: The filter makes {share}% of the products.
+- id: ferro-scales
+  figure: fig12_ferro_long
+  where: figure 12
+  claim: The unchanged cycle takes them there.
+  paper: "1e-14"
+  tests:
     - {says: largest variance, measure: variance, run: unchanged_ferro_m10_l120, at_most: 1.0e-14}
     - {says: distance from the exact levels, measure: distance_to_levels, run: unchanged_ferro_m10_l120, at_most: 1.0e-8}
+  evidence:
+    four: {measure: variance, run: unchanged_ferro_m4_l120}
+    short: {measure: cost_to_reach, run: unchanged_ferro_m4_l24, variance: 1.0e-14}
+    longer: {measure: cost_to_reach, run: unchanged_ferro_m4_l48, variance: 1.0e-14}
   choices: *full-space
+  cause: Our run is cut short while its variances still fall, and the paper's text gives no length. At M=4, 24 sites take {short} iterations, 48 take {longer}, and 120 are at {four} after 12000.
 - id: ferro-long-larger-bond
   figure: fig12_ferro_long
   where: figure 12
@@ -494,12 +511,13 @@
     - {says: mean error, measure: error, run: antiferro_plm, statistic: geometric mean, at_least: 2.0e-5, at_most: 5.0e-4}
     - {says: gain in the run's second half, measure: late_gain, run: antiferro_plm, states: [0, 1, 2, 3, 4], at_most: 5}
   evidence:
+    lowest: {measure: error, run: antiferro_plm, states: [0, 1]}
     random: {measure: plateau, study: plm_plateau, variant: random svd}
     product: {measure: plateau, study: plm_plateau, variant: product svd}
     fit: {measure: plateau, study: plm_plateau, variant: product fit}
   cause: >-
-    The paper gives neither the length nor the start of this run.
-    After 300 vectors the mean over five seeds is {random} from a random MPS, {product} from a product state, and {fit} from that with a variational fit.
+    Not found; the paper gives neither this run's length nor its start. Only our two lowest states stall near its value, at {lowest}.
+    Over five seeds of 300 vectors the mean is {random} from a random MPS, {product} from a product state, and {fit} from that with a variational fit.
 - id: antiferro-orders
   figure: fig15_antiferro_mtbl
   where: introduction

@@ -69,8 +69,14 @@ fig12_ferro_long:
   title: "Figure 12: ferromagnet 120"
   draw: long_chains.variances
   runs: [unchanged_ferro_m10_l120, unchanged_ferro_m4_l120]
-  tag: *full
+  tag: Cut short after two CPU hours in all. The start is in all sectors; the paper's text has Sz = 1
   caption: The unchanged cycle at the paper's bond, and at a smaller one.
+ferro_long_filtered:
+  title: Ferromagnet 120 with the filter
+  draw: long_chains.filtered
+  runs: [ferro_long]
+  tag: *full
+  caption: As figure 8, with the magnon levels.
 fig13_compression_error:
   title: "Figure 13: compression error"
   draw: convergence.compression_errors

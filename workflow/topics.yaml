@@ -8,7 +8,7 @@
 - statement: MTBL is as accurate as DMRG, and more so than bundled methods
   figures: [table1]
 - statement: MTBL scales to chains of 50 to 120 sites
-  figures: [fig08_hubbard_long, fig12_ferro_long, fig16_antiferro_long, unchanged_cycle, products_against_length]
+  figures: [fig08_hubbard_long, fig12_ferro_long, ferro_long_filtered, fig16_antiferro_long, unchanged_cycle, products_against_length]
 - statement: Shift-and-invert reaches excited states directly
   figures: [fig11_shift_invert, refinement, dense_windows]
 - statement: MTBL avoids local minima, root flipping and inherited errors

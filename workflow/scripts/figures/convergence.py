@@ -34,7 +34,7 @@ def plot_stall(axes: Axes, run: Run) -> list[Line2D]:
     """The Ritz values, above the accuracy that the bond allows unless that is rounding."""
     plot_states(axes, run, run.iterations, run.ritz_errors, RELATIVE_ERROR)
     allowed = run.optimum("high").max()
-    return [style.mark(axes, allowed, "the bond allows")] if allowed > EXACT_AT_THIS_BOND else []
+    return [style.mark(axes, allowed, "the bond's limit")] if allowed > EXACT_AT_THIS_BOND else []
 
 
 def errors_and_optimum(figure: Figure, data: Dataset, run: Run) -> None:

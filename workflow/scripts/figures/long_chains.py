@@ -28,8 +28,12 @@ def filtered(figure: Figure, data: Dataset, run: Run) -> None:
     plot_states(left, run, run.products, variances, VARIANCE)
     keys = [style.mark(left, run.solver["tol"], "tolerance")] if "tol" in run.solver else []
     left.set_xlabel(f"MPO-MPS products; the first {run.products[first]:.0f} find the levels")
-    left.set_title(f"(a) {describe.name(run)}: {describe.chain(run)}")
-    _label_bonds(left, run.products[first:], np.maximum.accumulate(run.bonds[first:]))
+    bonds = np.maximum.accumulate(run.bonds[first:])
+    if np.ptp(bonds):
+        left.set_title(f"(a) {describe.name(run)}: {describe.chain(run)}")
+        _label_bonds(left, run.products[first:], bonds)
+    else:
+        left.set_title(f"(a) {describe.title(run)}")
     _plot_levels(right, run)
     keys.append(style.key("exact level", linewidth=1.2))
     style.legend(figure, left, keys, columns=run.k + len(keys))

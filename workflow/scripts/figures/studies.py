@@ -84,7 +84,7 @@ def traps(figure: Figure, data: Dataset) -> None:
             x = place + np.linspace(-0.35, 0.35, len(missed))
             for chosen, look in ((~missed, RIGHT), (missed, WRONG)):
                 axes.plot(x[chosen], excess[chosen], **look)
-            labels.append(f"{label}\n{(~missed).sum()} of {len(missed)}")
+            labels.append(f"{label}\n{(~missed).sum()}/{len(missed)} right")
         first = style.mark(axes, excited - ground, "first excited level")
         axes.set_xticks(range(len(records)), labels)
         axes.grid(axis="x", visible=False)
