@@ -408,7 +408,7 @@
 - id: ferro-scales
   figure: fig12_ferro_long
   where: figure 12
-  claim: The unchanged cycle takes them there.
+  claim: The unchanged cycle reaches a variance of 1e-14 on the 120-site ferromagnet.
   paper: "1e-14"
   tests:
     - {says: largest variance, measure: variance, run: unchanged_ferro_m10_l120, at_most: 1.0e-14}
@@ -426,13 +426,17 @@
   paper: fewer
   tests:
     - {says: iterations at M=10 over those at M=4, measure: iterations_ratio, run: unchanged_ferro_m10_l120, other: unchanged_ferro_m4_l120, variance: 1.0e-14, at_most: 1}
+  evidence:
+    short: {measure: iterations_ratio, run: unchanged_ferro_m10_l24, other: unchanged_ferro_m4_l24, variance: 1.0e-14}
+  cause: Probably the wanted states need so small a bond that truncation removes only unwanted parts. The ratio is at the least variance that both runs reach; on 24 sites it is {short}. No bond above 10 was tried.
 - id: ferro-long-overlap
   figure: fig12_ferro_long
   where: figure 12
-  claim: That run is long because a random start has a small overlap with the low states.
+  claim: Its run is long because a random start has a small overlap with the low states.
   paper: small overlap
   tests:
     - {says: share of the iterations before each energy is within a level spacing, measure: share_unresolved, run: unchanged_ferro_m10_l120, at_least: 0.5}
+  cause: The low states are found early. The rest of the run separates levels whose gaps close as 1/L².
 
 # The conclusion
 
@@ -555,7 +559,7 @@
 - id: antiferro-scales
   figure: unchanged_cycle
   where: appendix C
-  claim: The unchanged cycle reaches the accuracy of its bond on that chain.
+  claim: The unchanged cycle reaches the accuracy of its bond on antiferro 100.
   paper: scalable
   tests:
     - {says: largest error over DMRG's, measure: over_dmrg, run: unchanged_antiferro_l100, at_most: 3}

@@ -55,6 +55,7 @@ def errors_beside_dmrg(figure: Figure, data: Dataset, *runs: Run) -> None:
 
 def products_against_length(figure: Figure, data: Dataset, *runs: Run) -> None:
     pair, keys = style.panels(figure, 2, sharey=True), []
+    models, drawn = sorted({describe.model(run) for run in runs}), set()
     for (is_filtered, name), group in groupby(sorted(runs, key=_series), _series):
         axes, chains = pair[is_filtered], sorted(group, key=_length)
         steps = [run.first_at_goal() for run in chains]
@@ -64,7 +65,11 @@ def products_against_length(figure: Figure, data: Dataset, *runs: Run) -> None:
                 for run, step in zip(chains, steps, strict=True)
             ]
         )
-        look = style.series(len(axes.get_legend_handles_labels()[0]), 1) | {"markersize": 8}
+        model = describe.model(chains[0])
+        look = style.series(models.index(model), 1) | {"markersize": 8}
+        if (is_filtered, model) in drawn:  # the same model at another bond
+            look |= {"linestyle": "--", "markerfacecolor": "none"}
+        drawn.add((is_filtered, model))
         axes.plot(*points.T, label=name, **look)
         if missed := [point for point, step in zip(points, steps, strict=True) if step is None]:
             axes.plot(*np.transpose(missed), **MISSED)
