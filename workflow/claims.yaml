@@ -68,7 +68,7 @@
     - {says: error over DMRG's best, measure: error_over_dmrg, study: inherited_error, method: shift, at_most: 3}
   evidence:
     locked: {measure: error_range, study: inherited_error, method: locked}
-  note: This holds nearly by construction, as the shifted run never sees the lower states. Without a shift, behind locked ones, the error ranges over a factor of {locked}.
+  note: The shifted run never sees the lower states, but it starts from DMRG's, and stays on a wrong level that they cause. Without a shift, behind locked ones, the error ranges over a factor of {locked}.
 - id: refines-dmrg
   figure: refinement
   where: section III C
@@ -80,7 +80,7 @@
     same: {measure: refinement_gain, study: refinement, bond: same}
     control: {measure: over_dmrg_at_bond, study: refinement}
   changes: [twice DMRG's bond]
-  note: The gain is the bond's. At DMRG's own the factor is {same}, and at the larger one the error is up to {control} times DMRG's.
+  note: The gain is the bond's. At DMRG's own the factor is {same}, and at the larger one the error is up to {control} times DMRG's. A wrong level stays wrong.
 - id: orders-gained
   figure: fig07_convergence_speed
   where: introduction
@@ -346,6 +346,7 @@
     - {says: gain in the second half, measure: late_gain, run: ferro_plm, states: *excited, at_most: 5}
     - {says: ground state's lead, measure: excited_over_ground, run: ferro_plm, at_least: 10}
   choices: &full-space [the full Hilbert space]
+  note: From some starts the ground state stalls too.
 - id: ferro-1e-8
   figure: fig10_ferro_mtbl
   where: section IV B 1
@@ -370,6 +371,7 @@
   tests:
     - {says: largest distance from those levels, measure: distance_to_levels, run: ferro_shift_plain, first: 6, at_most: 1.0e-8}
   choices: *full-space
+  note: Other starts near the same levels more slowly.
 - id: shift-variance
   figure: fig11_shift_invert
   where: figure 11
