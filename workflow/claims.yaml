@@ -27,16 +27,16 @@
   claim: DMRG can be trapped in a local minimum.
   paper: can be trapped
   tests:
-    - {says: of 40 starts plain DMRG misses the ground state in, measure: missed_starts, study: traps_dmrg, at_least: 1}
-    - {says: TeNPy in, measure: missed_starts, study: traps_tenpy, at_least: 1}
+    - {says: starts of 40 that trap plain DMRG, measure: missed_starts, study: traps_dmrg, at_least: 1}
+    - {says: TeNPy, measure: missed_starts, study: traps_tenpy, at_least: 1}
   choices: &traps [a frustrated ladder and three Ising glasses]
 - id: no-local-minima
   figure: traps
   where: abstract
-  claim: MTBL finds the ground state without being caught in a local minimum.
+  claim: MTBL is not trapped in local minima.
   paper: no local minima
   tests:
-    - {says: starts of 40 that miss it, measure: missed_starts, study: traps_unchanged, at_most: 0}
+    - {says: starts of 40 that miss the ground state, measure: missed_starts, study: traps_unchanged, at_most: 0}
   evidence:
     variance: {measure: missed_variance, study: traps_unchanged}
     filtered: {measure: missed_starts, study: traps_filtered}
@@ -48,7 +48,7 @@
 - id: no-root-flipping
   figure: wrong_levels
   where: abstract
-  claim: The method ends on the wanted excited states, without root flipping.
+  claim: MTBL ends on the wanted excited states, without root flipping.
   paper: no root flipping
   tests:
     - {says: starts with an excited state on a wrong level, measure: wrong_starts, study: wrong_levels_mtbl, states: excited, at_most: 0}
@@ -60,7 +60,7 @@
 - id: no-inherited-error
   figure: inherited_error
   where: introduction
-  claim: With shift-and-invert an excited state's error does not depend on that of the states below it, as DMRG's does.
+  claim: Unlike DMRG, shift-and-invert inherits no error from the lower states.
   paper: decoupled
   tests:
     - {says: range of the error with shift-and-invert, measure: error_range, study: inherited_error, method: shift, at_most: 3}
@@ -72,7 +72,7 @@
 - id: refines-dmrg
   figure: refinement
   where: section III C
-  claim: Shift-and-invert refines an excited state from DMRG, without converging the states below it.
+  claim: Shift-and-invert refines DMRG's excited states, without the lower ones.
   paper: improves the precision
   tests:
     - {says: least factor by which an error falls, measure: refinement_gain, study: refinement, bond: larger, at_least: 10}
@@ -84,7 +84,7 @@
 - id: orders-gained
   figure: fig07_convergence_speed
   where: introduction
-  claim: MTBL is at least three orders of magnitude more accurate than PLM, on the Hubbard chain and the ferromagnet.
+  claim: MTBL gains at least three orders of magnitude over PLM.
   paper: 1e3 to 1e7
   tests:
     - {says: PLM's mean error over MTBL's on Hubbard, measure: gain, run: hubbard_mtbl, others: [hubbard_plm], at_least: 333}
@@ -141,7 +141,7 @@
 - id: hubbard-plm-stalls
   figure: fig03_hubbard_plm
   where: figure 3
-  claim: PLM stalls on Hubbard 8, and no excited state reaches high accuracy.
+  claim: PLM stalls on the excited states of Hubbard 8.
   paper: far from the reference
   tests:
     - {says: best excited error, measure: error, run: hubbard_plm, states: *excited, statistic: smallest, at_least: 1.0e-5}
@@ -160,7 +160,7 @@
 - id: residuals-rho
   figure: residual_overlaps
   where: overlap matrix
-  claim: At M=32 the residuals of PLM's five Ritz vectors have the overlaps printed, with parallelism rho = 0.165.
+  claim: At M=32 PLM's residuals have the parallelism rho = 0.165.
   paper: "0.165"
   tests:
     - {says: rho, measure: parallelism, runs: [residuals_m32], at_least: 0.0825, at_most: 0.33}
@@ -185,7 +185,7 @@
 - id: hubbard-products-160
   figure: fig06_hubbard_mtbl
   where: section IV A
-  claim: Those 160 iterations take 960 products.
+  claim: On Hubbard 8, 160 iterations take 960 products.
   paper: "960"
   tests:
     - {says: products in 160 iterations, measure: products_in, run: hubbard_mtbl, iteration: 160, at_least: 912, at_most: 1008}
@@ -193,7 +193,7 @@
 - id: hubbard-products-280
   figure: fig06_hubbard_mtbl
   where: section IV A
-  claim: 280 iterations take 2016 products.
+  claim: On Hubbard 8, 280 iterations take 2016 products.
   paper: "2016"
   tests:
     - {says: products, measure: products_in, run: hubbard_mtbl, iteration: 280, at_least: 1915, at_most: 2117}
@@ -207,7 +207,7 @@
 - id: hubbard-optimal
   figure: fig06_hubbard_mtbl
   where: abstract, figure 6
-  claim: On Hubbard 8 at M=32, all five states reach 1e-6 and the optimal accuracy of that bond within 280 iterations.
+  claim: Five Hubbard states reach 1e-6, the optimum at M=32, within 280 iterations.
   paper: 1e-6, optimal
   tests:
     - {says: largest error, measure: error, run: hubbard_mtbl, iteration: 280, at_most: 1.5e-6}
@@ -216,7 +216,7 @@
 - id: hubbard-triplet
   figure: fig06_hubbard_mtbl
   where: figure 6
-  claim: The threefold degeneracy of the first excited level is captured.
+  claim: The first excited level of Hubbard 8 is threefold degenerate.
   paper: degenerate
   tests:
     - {says: relative splitting, measure: splitting, run: hubbard_mtbl, states: [1, 2, 3], at_most: 1.5e-6}
@@ -288,7 +288,7 @@
 - id: hubbard-long
   figure: fig08_hubbard_long
   where: abstract, figure 8
-  claim: The five lowest states of Hubbard 50 reach variance 1e-6 with M at most 300.
+  claim: Five states of Hubbard 50 reach variance 1e-6 with M at most 300.
   paper: "1e-6"
   tests:
     - {says: largest variance, measure: variance, run: hubbard_long, at_most: 1.0e-6}
@@ -299,7 +299,7 @@
 - id: hubbard-long-triplet
   figure: fig08_hubbard_long
   where: figure 8
-  claim: The first excited level of Hubbard 50 comes out threefold degenerate.
+  claim: The first excited level of Hubbard 50 is threefold degenerate.
   paper: degenerate
   tests:
     - {says: relative splitting, measure: splitting, run: hubbard_long, states: [1, 2, 3], at_most: 1.0e-7}
@@ -339,7 +339,7 @@
 - id: ferro-plm-stalls
   figure: fig09_ferro_plm
   where: figure 9
-  claim: On the ferromagnet PLM stalls far from the exact energies, even with 1000 vectors, except for the ground state.
+  claim: Even with 1000 vectors, PLM stalls on the ferromagnet's excited states.
   paper: far from the reference
   tests:
     - {says: best excited error, measure: error, run: ferro_plm, states: *excited, statistic: smallest, at_least: 1.0e-5}
@@ -358,7 +358,7 @@
 - id: ferro-optimal
   figure: fig10_ferro_mtbl
   where: abstract, figure 10
-  claim: All five reach their optimal accuracy in fewer than 250 iterations.
+  claim: Five ferromagnetic states reach their optimal accuracy within 250 iterations.
   paper: "250"
   tests:
     - {says: iterations to 1e-12, measure: cost_to_reach, run: ferro_mtbl, error: 1.0e-12, at_most: 250}
@@ -371,11 +371,11 @@
   tests:
     - {says: largest distance from those levels, measure: distance_to_levels, run: ferro_shift_plain, first: 6, at_most: 1.0e-8}
   choices: *full-space
-  note: Other starts near the same levels more slowly.
+  note: Other starts approach the same levels more slowly.
 - id: shift-variance
   figure: fig11_shift_invert
   where: figure 11
-  claim: All six reach a variance below 1e-15 within 120 iterations, or 840 solves.
+  claim: Six shifted states reach a variance below 1e-15 within 120 iterations, or 840 solves.
   paper: "120"
   tests:
     - {says: iterations to variance 1e-15, measure: cost_to_reach, run: ferro_shift, variance: 1.0e-15, at_most: 120}
@@ -398,7 +398,7 @@
 - id: ferro-long
   figure: ferro_long_filtered
   where: abstract, figure 12
-  claim: The six lowest states of the 120-site ferromagnet reach variances below 1e-14 at M=10.
+  claim: Six states of ferro 120 reach variance 1e-14 at M=10.
   paper: "1e-14"
   tests:
     - {says: largest variance, measure: variance, run: ferro_long, at_most: 1.0e-14}
@@ -410,7 +410,7 @@
 - id: ferro-scales
   figure: fig12_ferro_long
   where: figure 12
-  claim: The unchanged cycle reaches a variance of 1e-14 on the 120-site ferromagnet.
+  claim: On ferro 120 the unchanged cycle reaches variance 1e-14.
   paper: "1e-14"
   tests:
     - {says: largest variance, measure: variance, run: unchanged_ferro_m10_l120, at_most: 1.0e-14}
@@ -424,7 +424,7 @@
 - id: ferro-long-larger-bond
   figure: fig12_ferro_long
   where: figure 12
-  claim: On that chain a larger bond needs fewer iterations.
+  claim: On ferro 120 a larger bond needs fewer iterations.
   paper: fewer
   tests:
     - {says: iterations at M=10 over those at M=4, measure: iterations_ratio, run: unchanged_ferro_m10_l120, other: unchanged_ferro_m4_l120, variance: 1.0e-14, at_most: 1}
@@ -434,7 +434,7 @@
 - id: ferro-long-overlap
   figure: fig12_ferro_long
   where: figure 12
-  claim: Its run is long because a random start has a small overlap with the low states.
+  claim: Ferro 120 is slow because a random start barely overlaps the low states.
   paper: small overlap
   tests:
     - {says: share of the iterations before each energy is within a level spacing, measure: share_unresolved, run: unchanged_ferro_m10_l120, at_least: 0.5}
@@ -445,7 +445,7 @@
 - id: dense-windows
   figure: dense_windows
   where: conclusion
-  claim: Lanczos with shift-and-invert finds the eigenstates in an energy window with a high density of levels.
+  claim: Shift-and-invert finds the states of a window of dense levels.
   paper: a powerful alternative
   tests: # the distance that shift-states allows, and the factor for a ratio
     - {says: largest distance from the exact levels, measure: window_error, study: dense_windows, bond: full, at_most: 1.0e-8}
@@ -479,7 +479,7 @@
 - id: large-trees
   figure: trees_against_bond
   where: conclusion
-  claim: It does so on a tree of 63 oscillators.
+  claim: MTBL carries over to a tree of 63 oscillators.
   paper: any ansatz
   tests:
     - {says: largest error, measure: network_error, study: tree_oscillators, at_most: 1.0e-5}
@@ -490,7 +490,7 @@
 - id: peps
   figure: networks
   where: conclusion
-  claim: It carries over to a PEPS.
+  claim: MTBL carries over to a PEPS.
   paper: any ansatz
   tests:
     - {says: largest error on 3 x 3 spins, measure: network_error, study: peps, at_most: 1.0e-3}
@@ -527,7 +527,7 @@
 - id: antiferro-orders
   figure: fig15_antiferro_mtbl
   where: introduction
-  claim: On the antiferromagnet too, MTBL gains at least three orders of magnitude over PLM.
+  claim: MTBL gains three orders of magnitude on the antiferromagnet too.
   paper: 1e3 to 1e7
   tests:
     - {says: PLM's mean error over MTBL's, measure: gain, run: antiferro_mtbl, others: [antiferro_plm], at_least: 333}
@@ -542,7 +542,7 @@
 - id: antiferro-optimal
   figure: fig15_antiferro_mtbl
   where: abstract, figure 15
-  claim: They reach their optimal accuracy in fewer than 240 iterations.
+  claim: Five antiferromagnetic states reach their optimal accuracy within 240 iterations.
   paper: "240"
   tests:
     - {says: iterations to within 3 times the optimum, measure: cost_to_reach, run: antiferro_mtbl, optimal: 3, at_most: 240}
@@ -550,7 +550,7 @@
 - id: antiferro-long
   figure: fig16_antiferro_long
   where: figure 16
-  claim: The four lowest states of the 100-site antiferromagnet reach variance 1e-6 with M at most 300.
+  claim: Four states of antiferro 100 reach variance 1e-6 with M at most 300.
   paper: "1e-6"
   tests:
     - {says: largest variance, measure: variance, run: antiferro_long, at_most: 1.0e-6}

@@ -679,16 +679,16 @@ scales:
       hubbard_long:
         protocol: paper
         solver: {method: mtbl, block: 6, steps: 3, max_iter: 6000, sector: null}
-        minutes: 135000
+        minutes: 200000
         mem_mb: 32000
       ferro_long:
         protocol: paper
         solver: {method: mtbl, max_iter: 50000}
-        minutes: 3000 # for all 10,000 restarts that max_iter allows
+        minutes: 500 # for all 10,000 restarts that max_iter allows
       antiferro_long:
         protocol: paper
         solver: {method: mtbl, block: 4, max_iter: 6000}
-        minutes: 50000
+        minutes: 67000
         mem_mb: 16000
 
   smoke: # the same rules on shrunken systems

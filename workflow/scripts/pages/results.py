@@ -22,7 +22,8 @@ TERMS = """\
 [`data/claims.csv`](../data/claims.csv) adds each claim's bounds, choices and seeds, and
 [reproduction](reproduction.md#verdicts) defines the verdicts and the changes. MTBL is modified
 thick-block Lanczos, PLM plain Lanczos, TRL thick-restart Lanczos, and MTU the multi-target update.
-M is the bond dimension, and a product is one MPO times one MPS, compressed."""
+Ferro 120 is the ferromagnet on 120 sites, M is the bond dimension, and a product is one MPO
+times one MPS, compressed."""
 # The report centres its text in a narrow box that does not scroll, which would cut off the top.
 STYLE = """<style>
 .prose:has(.results) {max-width: none}

@@ -1,6 +1,6 @@
 """The parts of docs/results.md, as Markdown. None holds a date, or the time of a fresh run."""
 
-from claims.judge import CHANGED, DIFFERS, NOT_RUN, REPRODUCED, Judgement, judge
+from claims.judge import CHANGED, DIFFERS, NOT_RUN, REPRODUCED, SEED_DEPENDENT, Judgement, judge
 from records import describe
 from records.dataset import Dataset
 from records.describe import number
@@ -33,8 +33,7 @@ def claims(judgements: list[Judgement], data: Dataset) -> str:
     for verdict, heading in HEADINGS.items():
         its = [j for j in judgements if j.verdict == verdict]
         columns = {
-            "where": [j.claim["where"] for j in its],
-            "claim": [j.claim["claim"] for j in its],
+            "claim": [f"{j.claim['claim'].removesuffix('.')} ({j.claim['where']})" for j in its],
             "here": [_measured(j, data) for j in its],
             "changes": [_changes(j) * (verdict != NOT_RUN) for j in its],
             "why" if verdict in (DIFFERS, NOT_RUN) else "note": [_remarks(j) for j in its],
@@ -50,7 +49,10 @@ def backends(judgements: list[Judgement], data: Dataset, scale: str) -> str:
     """The claims whose runs all have twins on quimb, with the verdict on each backend."""
     twins = [judge(j.claim, data.twins(), [], scale) for j in judgements]
     rows = [
-        [ours.claim["id"], *(_brief(j) for j in (ours, twin))]
+        [
+            ours.claim["id"] + f" ({SEED_DEPENDENT})" * ours.depends_on_seed,
+            *map(_brief, (ours, twin)),
+        ]
         for ours, twin in zip(judgements, twins, strict=True)
         if twin.measured
     ]
@@ -72,7 +74,8 @@ def ablations(data: Dataset) -> str:
     if not data.runs(list(ABLATIONS)[1:]):
         return ""
     rows = [[ABLATIONS[run.name], *_cost(run)] for run in data.runs(ABLATIONS)]
-    return Table(["filtered MTBL, antiferromagnet", *COST], rows).markdown()
+    text = "A product of the filter costs less than one of a restart."
+    return Table(["filtered MTBL, antiferromagnet", *COST], rows, text).markdown()
 
 
 def literal_cost(data: Dataset) -> str:
@@ -82,8 +85,9 @@ def literal_cost(data: Dataset) -> str:
     for name in data.names("literal"):
         record = data.record("literal", name)
         seconds = record["seconds_a_restart"]
-        how = "extrapolated from single operations" if "operations" in record else "timed"
-        costs.append(f"{number(seconds, 2)} s for `{name}` ({how})")
+        how = "extrapolated" if "operations" in record else "timed"
+        time = f"{number(seconds, 2)} s" if seconds < 60 else duration(seconds / 60)
+        costs.append(f"{time} for `{name}` ({how})")
         if name == "hubbard_long":
             restarts = read_catalogue("paper")["hubbard_long_restarts"]
             costs[-1] += f", whose {restarts} restarts make {duration(seconds * restarts / 60)}"
