@@ -127,8 +127,8 @@ def test_a_duel_repeats_the_matched_settings_with_their_seeds(tmp_path, monkeypa
 
 
 def write_records(folder, **results):
-    origin = {"commit": None, "finished": "", "hardware": "", "cpu_seconds": 1, "versions": {}}
-    origin["peak_mb"] = 1999
+    origin = {"commit": None, "finished": "", "hardware": "", "cpu_seconds": 1, "peak_mb": 1999}
+    origin["versions"] = {"mtbl": "1"}
     for name, rows in results.items():
         record = {"settings": {"name": name, "size": "full"}, "rows": rows, "peers": {}}
         (folder / f"{name}.json").write_text(json.dumps(record | {"provenance": origin}))

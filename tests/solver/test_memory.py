@@ -12,10 +12,10 @@ class Begun(Exception):
 
 
 def test_a_tol_lets_many_levels_begin_under_a_cap_that_fits(monkeypatch):
-    def run(problem, *_):
-        raise Begun(problem.options.max_bond)
+    def run(loop, *_):
+        raise Begun(loop.problem.options.max_bond)
 
-    monkeypatch.setattr("mtbl.solver.eigsh._run", run)
+    monkeypatch.setattr("mtbl.solver.loop.Loop.run", run)
     H = oscillators(64, list(np.sqrt(np.arange(1, 65) / 2)), lattice="complete")
     with pytest.raises(Begun) as begun:
         mtbl.eigsh(H, 100, tol=1e-6, max_bond=500, max_memory=8)

@@ -65,7 +65,7 @@ def test_the_page_has_each_backends_verdict_and_says_where_the_seed_decides(fres
     claim = {"id": "it", "where": "here", "claim": "So.", "tests": [test]}
     judgements = [judge(claim, fresh.data, fresh.data.repeats(), "paper")]
     table = sections.backends(judgements, fresh.data, "paper")
-    assert "| it | 1e-6: passes | 1e-4: fails |" in table
+    assert "| it (depends on the seed) | 1e-6: passes | 1e-4: fails |" in table
     assert "depends on the seed: 1 of 2 pass" in sections.claims(judgements, fresh.data)
 
 
