@@ -288,7 +288,7 @@
 - id: hubbard-long
   figure: fig08_hubbard_long
   where: abstract, figure 8
-  claim: Five states of Hubbard 50 reach variance 1e-6 with M at most 300.
+  claim: The five lowest states of Hubbard 50 reach variance 1e-6 with M at most 300.
   paper: "1e-6"
   tests:
     - {says: largest variance, measure: variance, run: hubbard_long, at_most: 1.0e-6}
@@ -398,7 +398,7 @@
 - id: ferro-long
   figure: ferro_long_filtered
   where: abstract, figure 12
-  claim: Six states of ferro 120 reach variance 1e-14 at M=10.
+  claim: The six lowest states of ferro 120 reach variance 1e-14 at M=10.
   paper: "1e-14"
   tests:
     - {says: largest variance, measure: variance, run: ferro_long, at_most: 1.0e-14}
@@ -550,7 +550,7 @@
 - id: antiferro-long
   figure: fig16_antiferro_long
   where: figure 16
-  claim: Four states of antiferro 100 reach variance 1e-6 with M at most 300.
+  claim: The four lowest states of antiferro 100 reach variance 1e-6 with M at most 300.
   paper: "1e-6"
   tests:
     - {says: largest variance, measure: variance, run: antiferro_long, at_most: 1.0e-6}
