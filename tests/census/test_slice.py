@@ -38,3 +38,12 @@ def test_a_level_that_the_random_start_of_lanczos_hardly_holds():
     """Its weight there is 4e-6 of the usual, which a risk of 1% would rule out."""
     p = problem("clusters", 376, L=24)
     assert mtbl.eigsh(p.H, 1, **p.options).energies == pytest.approx(p.levels[:1], abs=1e-7)
+
+
+@pytest.mark.filterwarnings("ignore::mtbl.MultipletWarning")
+@pytest.mark.parametrize("seed", [3, 9, 12])
+def test_a_domain_that_differs_from_the_known_ones_by_both_its_walls(seed):
+    """Six triplets fit on eight rungs in three ways. Seven lie above the kth level."""
+    p = problem("ladder", 13049)
+    result = mtbl.eigsh(p.H, p.k, **p.options | {"seed": seed})
+    assert result.energies == pytest.approx(p.levels[: p.k], abs=1e-5)

@@ -98,6 +98,8 @@ class Search:
                 if one.least_outcome <= self.threshold and is_new(one.level, alike):
                     passed.append(one)
             self._in_batches([partial(Search._go_on, intermediate=x) for x in passed[first:]])
+        if self.objective.has_rivals:
+            self._in_batches(list(chain(*parallel.each(self._onward_tasks, self.found))))
 
     def _tasks(self, level: Level) -> list[Task]:
         """A task for each single transfer from a known state, and one for the pairs."""
@@ -120,6 +122,17 @@ class Search:
             singles = [one for one in possible if len(one) == 1]
             tasks += [partial(Search._explore, reference=joined, chosen=[x]) for x in singles]
         return tasks
+
+    def _onward_tasks(self, level: Level) -> list[Task]:
+        """Tasks that lead from a state just above the kth back to the sectors of the known. To
+        shift a domain of a rival phase moves both its walls, and either move alone costs energy."""
+        sectors, (mean, state) = {known.charge for _, known in self.known}, level
+        possible = transfers(self.hamiltonian, state.charge, with_doubles=False)
+        back = [x for x in possible if len(x) == 1 and add(state.charge, x[0]) in sectors]
+        if mean <= self.threshold or not back:
+            return []
+        reference = self._reference(*level)
+        return [partial(Search._explore, reference=reference, chosen=[x]) for x in back]
 
     def _is_worthwhile(self, level: Level, transfer: Transfer) -> bool:
         """Whether the transfer's known cost leaves room for a wanted state. A second excitation of
