@@ -129,7 +129,8 @@ class Search:
         sectors, (mean, state) = {known.charge for _, known in self.known}, level
         possible = transfers(self.hamiltonian, state.charge, with_doubles=False)
         back = [x for x in possible if len(x) == 1 and add(state.charge, x[0]) in sectors]
-        if mean <= self.threshold or not back:
+        excess, span = mean - self.threshold, self.threshold - self.known[0][0]
+        if not (back and 0 < excess < SEARCH.detour * span):
             return []
         reference = self._reference(*level)
         return [partial(Search._explore, reference=reference, chosen=[x]) for x in back]

@@ -33,6 +33,9 @@ class SearchTuning:
     or three excitations is one more than a state so low."""
     binding: float = 0.5
     """The share of an excitation's energy that it is taken to keep next to another."""
+    detour: float = 0.5
+    """Where there are rival minima, a state that lies above the kth by less than this share of
+    the levels' span may lead to a lower one. A molecule's next levels lie further up."""
     ladder: int = 3
     """A site's state changes by at most so many places in its basis; a boson's would go on."""
     batch: int = 6

@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mtbl.compiler.kernel import kernel
-from mtbl.tensors.dense.products import PRODUCT_ALLOCATES, add_product
+from mtbl.tensors.dense.products import PRODUCT_ALLOCATES, TILED, add_product, add_tiled
 
 CLEAR, A_B, AH_B, SCALAR_B, A_SCALAR = (np.int64(kind) for kind in range(5))
 """What a step does with its two blocks. A scalar is a block that is a multiple of the identity."""
 SMALL_PRODUCT = 64
 """Up to so many multiplications, a loop is quicker than a call to BLAS."""
+REAL_BYTES = np.dtype(float).itemsize
 
 
 class Plan(NamedTuple):
@@ -81,6 +82,9 @@ def run(plan: Plan, a: np.ndarray, b: np.ndarray, out: np.ndarray) -> None:
             source, start, factor = b, np.uint64(y), a[np.uint64(x)]
         elif kind == A_SCALAR:
             source, start, factor = a, np.uint64(x), b[np.uint64(y)]
+        elif TILED and out.itemsize == REAL_BYTES and k * max(m, n) <= TILED:
+            add_tiled(kind == AH_B, step, (a, b, out), targets, weights)
+            continue
         elif m * n * k <= SMALL_PRODUCT:
             _small_product(step, a, b, scratch)
         elif step[7] == step[6] + 1:
