@@ -7,12 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from mtbl import parallel
 from mtbl.compiler.interpreted import interpreter
+from mtbl.mps.adjoints import Adjoint
 from mtbl.mps.operator import Operator
 from mtbl.mps.sharing import by_sector, evaluated_shared, run_shared
 from mtbl.mps.state import State
 from mtbl.tensors import contract, decompose, environments, plan
 from mtbl.tensors.blocks import layout
+from mtbl.tensors.contract import OperatorSite
 from mtbl.tensors.tensor import Tensor, as_matrix
 
 LARGE = 1_000_000
@@ -33,20 +36,48 @@ def fitted_to(operator: Operator, state: State, kernel: Callable[..., Any]) -> C
 
 
 def last_environment(bra: State, operator: Operator, ket: State) -> np.ndarray:
-    """<bra|operator|ket>, one sector of the ket at a time: H^2 has a very wide bond."""
-    apply_site, project = map(_interpreted, (contract.apply_site, contract.project))
-    behind = ket.boundary()
-    for own, site, (left, mid, right, data) in zip(
-        bra.tensors, operator.sites, ket.tensors, strict=True
-    ):
-        blocks, size = layout(own.right, site.right, right)
-        basis, numbers = as_matrix(own), np.empty(size, data.dtype)
-        parts = np.split(data, layout(left, mid, right)[0][1:, 0, 1])
-        for r, out in enumerate(np.split(numbers, blocks[1:, 0, 1])):
-            sector = Tensor(left, mid, right[r : r + 1], parts[r])
-            out[:] = project(basis, apply_site(behind, sector, site)).data
-        behind = Tensor(own.right, site.right, right, numbers)
+    """<bra|operator|ket>. In a mean, an index that is the adjoint of another is copied from that,
+    which spares two fifths of H^2 on a lattice. Those indices come last in each environment."""
+    behind, before = ket.boundary(), np.zeros(1, np.int64)
+    for at, (entries, values, charges) in enumerate(operator.sites):
+        copies = operator.adjoints[at] if bra is ket else {}
+        order = np.argsort(np.isin(range(len(charges)), list(copies)), kind="stable")
+        places, (w, column, v, row) = np.argsort(order), entries.T
+        is_made = places[v] < len(charges) - len(copies)
+        entries = np.column_stack([before[w], column, places[v], row])[is_made]
+        site = OperatorSite(entries, values[is_made], charges[order])
+        moved = {places[v]: own._replace(partner=places[own.partner]) for v, own in copies.items()}
+        behind = _advanced(behind, as_matrix(bra.tensors[at]), site, ket.tensors[at], moved)
+        before = places
     return behind.data
+
+
+def _advanced(
+    behind: Tensor, basis: Tensor, site: OperatorSite, ket: Tensor, copies: dict[int, Adjoint]
+) -> Tensor:
+    """One sector of the ket at a time, as H^2 has a very wide bond."""
+    (left, mid, right, data), rows = ket, basis.right
+    at, size = layout(rows, site.right, right)
+    numbers = np.empty(size, data.dtype)
+    made = site._replace(right=site.right[: len(site.right) - len(copies)])
+    for r, part in enumerate(np.split(data, layout(left, mid, right)[0][1:, 0, 1])):
+        sector = Tensor(left, mid, right[r : r + 1], part)
+        partial = _interpreted(contract.apply_site)(behind, sector, made)
+        closing = contract.project_plan(basis, partial)
+        run_shared(closing, basis.data, partial.data, numbers[at[r, 0, 1] :])
+        del partial
+
+    def block(r: int, v: int) -> np.ndarray:
+        (sector, start), width = at[r, v], right[r, 1]
+        return numbers[start : start + rows[sector, 1] * width].reshape(-1, width)
+
+    def fill(r: int) -> None:
+        for v, (partner, factor) in copies.items():
+            if at[r, v, 0] >= 0:
+                np.multiply(block(at[r, v, 0], partner).T.conj(), factor, out=block(r, v))
+
+    parallel.each(fill, range(len(right)))
+    return Tensor(rows, site.right, right, numbers)
 
 
 def _parked(tensor: Tensor) -> Tensor:

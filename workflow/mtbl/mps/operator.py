@@ -12,6 +12,7 @@ from itertools import pairwise
 import numpy as np
 import scipy
 
+from mtbl.mps.adjoints import Adjoint, repeated_indices
 from mtbl.tensors.chain import Packed, pack
 from mtbl.tensors.contract import OperatorSite
 from mtbl.tensors.group import add_outer, negated
@@ -73,6 +74,10 @@ class Operator:
                 _site(a[0], b[1] * d + a[1], b[2], b[3] * d + a[3], product.data, second.right)
             )
         return merged
+
+    @cached_property
+    def adjoints(self) -> list[dict[int, Adjoint]]:
+        return list(repeated_indices(self.sites))
 
     @cached_property
     def is_wide(self) -> bool:

@@ -248,6 +248,8 @@ class Search:
     def _reference(self, mean: float, state: State) -> Reference:
         """The state at the least bond that it can bear."""
         operator, bearable = self._operator(state.charge), self.objective.bearable_loss
+        if state.bond > SEARCH.bonds[-1]:  # each cut of a large state would take long
+            state = canonical(state, SEARCH.bonds[-1])
         for bond in SEARCH.bonds:
             cut = canonical(state, bond) if bond < state.bond else state
             loss = max(elements([cut], operator, cut)[0, 0].real - mean, 0.0)

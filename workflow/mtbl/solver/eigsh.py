@@ -47,7 +47,8 @@ if TYPE_CHECKING:
     import quimb.tensor as qtn
 
 THREADED_BLAS = 256
-"""From this bond on, blocks are large enough for BLAS to use threads that would else be idle."""
+"""From this bond on, blocks are large enough for BLAS to use threads that would else be idle.
+Sweeps share out their own, and BLAS's waiting threads would only be in their way."""
 RUN_ARGUMENTS = (
     "sites",
     "v0",
@@ -137,7 +138,7 @@ def eigsh(
         stack.enter_context(Interrupts())
         bar = stack.enter_context(ProgressBar(progress))
         stack.enter_context(on_compiling(bar.show_compiling))
-        is_large = settings.max_bond >= THREADED_BLAS
+        is_large = settings.max_bond >= THREADED_BLAS and settings.method not in ("auto", "dmrg")
         stack.enter_context(parallel.threads(integer("threads", threads, least=1), is_large))
         if settings.backend == "quimb" or is_general_operator(H):
             network = NetworkProblem.of(H, settings, starts, sites, max_bond is not USUAL_BOND)

@@ -11,7 +11,8 @@ import numpy as np
 
 from mtbl import parallel
 from mtbl.mps.compress import canonical
-from mtbl.mps.measure import mean_and_variance
+from mtbl.mps.large_bond import is_large
+from mtbl.mps.measure import mean_and_estimate, mean_and_variance
 from mtbl.scheduler.candidate import Candidate
 from mtbl.scheduler.progress import Progress
 from mtbl.solver.problem import Problem
@@ -25,7 +26,12 @@ def halved(problem: Problem, progress: Progress, levels: Sequence[Candidate]) ->
         is_limited = level.variance > problem.tol and level.state.bond >= cap > 1
         if not (is_limited and progress.stop_reason == "stagnation"):
             return nan, nan
-        energy, variance = mean_and_variance(h.one_and_h, canonical(level.state, cap // 2))
+        cut = canonical(level.state, cap // 2)
+        # So large a state averages the estimate's noise down to a few per cent.
+        if is_large(h.operator, level.state):
+            energy, variance = mean_and_estimate(h.operator, cut)
+        else:
+            energy, variance = mean_and_variance(h.one_and_h, cut)
         if energy <= level.energy and not problem.options.is_interior:
             return nan, nan  # the cut has mixed in a lower level
         return problem.in_user_units(energy), h.unit**2 * variance

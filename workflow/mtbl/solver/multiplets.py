@@ -94,6 +94,8 @@ class Multiplets:
 
         def unless_lifting(now: Progress, rng: np.random.Generator) -> Found:
             is_early = now.stop_reason != "max_iter" and self._further_lift(now)
+            if now.stop_reason == RUNNING and problem.multiplets and not now.spin.lift:
+                is_early = is_early or self._weight(now.levels[0]) > LIFT.mixed  # a lift may come
             return ([], now.search) if is_early else search(now, rng)
 
         return replace(scheduler, search=unless_lifting)
@@ -148,6 +150,8 @@ class Multiplets:
             weight, c = self._weight(c), replace(c, energy=c.energy + rise * self._excess(c))
             if weight > LIFT.lost and not c.is_fresh:
                 return update.candidate(update.random_state(c.state.charge, rng))
+            if weight > LIFT.mixed and not c.is_fresh:  # it has far to go, so its bond may wait
+                return c.at_bond(min(c.bond, max(c.state.bond, update.first_bond)))
             # Below the cap, the sweeps at a larger bond will remove a small weight.
             is_last = is_done or c.bond >= update.max_bond
             is_moved = weight > LIFT.pure + (not is_last) * LIFT.weight_per_variance * c.variance
