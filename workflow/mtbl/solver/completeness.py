@@ -51,7 +51,7 @@ def missing_states(
         return [], record
     states, record = _excitations(problem, replace(progress, search=record), rng)
     if is_over and not states:
-        has_paid = _newcomers(problem, levels, record.landscape.levels) > 0
+        has_paid = count_newcomers(problem, levels, record.landscape.levels) > 0
         states, landscape = further_rivals(problem, levels, record.landscape, has_paid, rng)
         record = replace(record, landscape=landscape)
     return states, record
@@ -70,7 +70,7 @@ def _excitations(
         has_rivals=before.landscape.minima > 0,
     )
     is_over = progress.stop_reason != RUNNING
-    newcomers = _newcomers(problem, progress.levels, before.levels) if is_over else 0
+    newcomers = count_newcomers(problem, progress.levels, before.levels) if is_over else 0
     if not _is_time(problem, progress, objective, newcomers):
         return [], before
     search = Search(problem.hamiltonian, objective, rng)
@@ -130,7 +130,7 @@ def is_sound(problem: Problem, progress: Progress) -> bool:
     return not any(shortfalls(problem, replace(progress, search=SearchRecord())))
 
 
-def _newcomers(problem: Problem, levels: list[Candidate], earlier: list[Candidate]) -> int:
+def count_newcomers(problem: Problem, levels: list[Candidate], earlier: list[Candidate]) -> int:
     """The wanted states that are not among the earlier ones, but for members of a cut multiplet.
 
     Those tie with the highest earlier state, within its error, and with an unwanted one.

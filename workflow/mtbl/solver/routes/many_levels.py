@@ -11,7 +11,7 @@ import numpy as np
 from mtbl.scheduler.candidate import everyone, pool_of
 from mtbl.scheduler.progress import RUNNING, Progress, RouteRecord, SearchRecord
 from mtbl.scheduler.scheduler import Found
-from mtbl.solver.completeness import missing_states
+from mtbl.solver.completeness import count_newcomers, missing_states
 from mtbl.solver.methods import scheduler_for
 from mtbl.solver.problem import Problem
 from mtbl.solver.routes import following, from_below
@@ -78,9 +78,13 @@ class ManyLevels:
         if not record.landscape.starts:
             if progress.stop_reason == RUNNING:
                 return [], record
+            # A start that mixes several higher levels would be offered again and again.
+            if record.levels and not count_newcomers(self.problem, progress.levels, record.levels):
+                return [], record
             lacking = self._basis_of(progress).lacking(progress.levels)
             if lacking is not None and record.rounds < ROUTES.basis_rounds:
-                return lacking, SearchRecord(rounds=record.rounds + 1, bond=BASIS.start_bond)
+                wanted = progress.levels[: self.problem.options.k]
+                return lacking, SearchRecord(wanted, record.rounds + 1, bond=BASIS.start_bond)
             progress = replace(progress, search=SearchRecord())
         return missing_states(self.problem, progress, rng)
 
