@@ -25,7 +25,8 @@ from mtbl.models.terms import plain_terms
 terms = [(complex(*hop), [("S+", i), ("S-", i + 1)], "h.c.") for i in range(3)]
 terms += [(0.3 + i / 5, [("Sz", i)]) for i in range(4)]
 results = [mtbl.eigsh(plain_terms(terms, 4), 2, **options) for options in calls]
-internals = ("compiler.cache", "compiler.linking", "tensors.dense.blas", "tensors.gram")
+internals = ("compiler.cache", "compiler.linking", "tensors.gram")
+internals += ("tensors.dense.blas", "tensors.dense.tiles")
 assert not [name for name in internals if f"mtbl.{name}" in sys.modules]
 print(json.dumps([r.energies.tolist() for r in results if r.converged]))
 """

@@ -45,6 +45,18 @@ def test_without_a_tol_the_starts_are_swept(monkeypatch, is_guide):
     assert result.energies == pytest.approx(exact_levels(frequencies, 24), abs=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore::mtbl.errors.MultipletWarning")
+def test_a_start_that_is_offered_again_and_again_does_not_discredit_the_basis(monkeypatch):
+    """In acetonitrile, one that mixes several levels above the 84th is never covered."""
+    monkeypatch.setattr(
+        truncated_basis.TruncatedBasis, "lacking", lambda self, _: self.lowest_starts()[-1:]
+    )
+    frequencies = np.array([0.7, 1.0, 1.22, 1.41])
+    result = mtbl.eigsh(coupled(list(frequencies)), 24, max_bond=24)
+    assert (result.converged, result.search["rounds"], result.search["spaces"]) == (True, 1, 0)
+    assert result.energies == pytest.approx(exact_levels(frequencies, 24), abs=1e-6)
+
+
 def test_two_mixed_levels_are_parted():
     H, rng = coupled([1.0, 1.22, 1.41]), np.random.default_rng(0)
     exact = mtbl.eigsh(H, 3, sector={"Q1": 1})

@@ -7,6 +7,7 @@ import scipy
 import mtbl
 from mtbl.interior.density import Density
 from mtbl.interior.eigenpairs import NearestPairs
+from mtbl.interior.follow import trimmed
 from mtbl.interior.matrix import Configurations
 from mtbl.interior.request import Request
 from mtbl.mps.convert import to_quimb
@@ -28,6 +29,15 @@ def test_the_matrix_among_some_basis_states_and_a_vector_on_them():
     vector = np.exp(1j * places) / np.sqrt(len(places))
     dense = to_quimb(basis.state(vector, 8, 1e-14).arrays()).to_dense().ravel()
     assert abs(np.vdot(dense[places], vector)) == pytest.approx(1)
+    state = basis.state(vector, 8, 1e-4)
+    assert basis.charge == state.charge
+    assert abs(np.vdot(basis.amplitudes(state), vector)) == pytest.approx(1)
+
+
+def test_trimming_drops_the_schmidt_values_that_the_variance_would_not_show():
+    basis = Configurations(Hamiltonian.from_mpo(twisted(4)), np.array([[0, 0, 1, 1], [1, 1, 0, 0]]))
+    state = basis.state(np.array([1, 1e-6j]), 4, 1e-14)
+    assert [trimmed(state, tol).bond for tol in (1e-20, 1e-6)] == [2, 1]
 
 
 @pytest.mark.parametrize("centre", [0.0, 1.3, -50.0])

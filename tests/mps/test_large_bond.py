@@ -55,6 +55,24 @@ def test_sweeps_reach_the_lowest_level_of_the_sector(as_if_large, phase):
     assert (dense(state).conj() @ matrix @ dense(state)).real == pytest.approx(lowest, abs=1e-6)
 
 
+@pytest.mark.parametrize(
+    "H",
+    [
+        lambda: mtbl.models.xxz(mtbl.models.lattices.square(3, 3), delta=0.7),
+        lambda: mtbl.models.hubbard(mtbl.models.lattices.square(2, 2), u=3),
+    ],
+    ids=["spins", "fermions"],
+)
+def test_adjoint_indices_are_copied_without_changing_the_variance(as_if_large, H):
+    h, matrix = Hamiltonian.from_mpo(H()), np.asarray(H().to_dense())
+    assert any(h.one_and_h.half_squared.adjoints)
+    sector = max(h.symmetry.sectors, key=h.symmetry.dimension)
+    state = random_state(h.symmetry, sector, 9, h.dtype, np.random.default_rng(0))
+    image = matrix @ dense(state)
+    variance = image @ image - (dense(state) @ image) ** 2
+    assert h.unit**2 * h.measured(state)[1] == pytest.approx(variance, rel=1e-10)
+
+
 def test_threads_share_a_large_product(monkeypatch):
     monkeypatch.setattr(large_bond, "LARGE", 1)
     monkeypatch.setattr(sharing, "LEAST_SHARE", 500)

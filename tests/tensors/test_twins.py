@@ -1,9 +1,12 @@
 """Each tuned routine against its plain twin, on the same numbers."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
 from mtbl.tensors.dense import factorise, plain, products
+from mtbl.tensors.plan import A_B, AH_B, Plan, run
 
 pytestmark = pytest.mark.parametrize("dtype", [float, complex])
 
@@ -32,6 +35,20 @@ def test_products(dtype):
         for name, *arguments in calls:
             tuned, twin = (outputs(getattr(home, name), *arguments) for home in (products, plain))
             assert np.allclose(tuned[-1], twin[-1], atol=1e-12, rtol=0)
+
+
+def test_a_plan_s_product_of_every_small_shape_lands_on_its_targets_alone(dtype):
+    """Real ones are made in tiles, where the processor has the registers."""
+    normal = cases(dtype)[0][0]
+    for kind, m, n, k in product((A_B, AH_B), range(1, 10), range(1, 30), (1, 7)):
+        a, b, out, weights = normal(2 + m * k), normal(3 + k * n), normal(2 * m * n + 9), normal(3)
+        left = a[2:].reshape(m, k) if kind == A_B else a[2:].reshape(k, m).conj().T
+        targets, expected = np.array([0, 3, m * n + 6]), out.copy()
+        for target, weight in zip(targets[1:], weights[1:], strict=True):
+            expected[target : target + m * n] += weight * (left @ b[3:].reshape(k, n)).ravel()
+        steps = np.array([[kind, m, n, k, 2, 3, 1, 3]])
+        run(Plan(steps, targets, weights, np.empty(m * n, dtype), len(out)), a, b, out)
+        assert np.allclose(out, expected, atol=1e-12, rtol=0)
 
 
 def assert_same_columns(first, second, rows):

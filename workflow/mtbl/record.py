@@ -66,7 +66,8 @@ class Record:
     """The total spin of each state, if H conserves it; NaN where a state has no definite one."""
     halved: np.ndarray = field(default_factory=lambda: np.empty((0, 2)))
     """The energy and variance of each state when cut to half its bond, for `extrapolate`; NaN
-    unless the state has settled at `max_bond`."""
+    unless the state has settled at `max_bond`. From a bond of some hundreds on, that variance is an
+    estimate, good to a few per cent."""
 
     def __post_init__(self) -> None:
         self.sites = self.current_sites()

@@ -1,7 +1,7 @@
 """H as a sparse matrix among some basis states, and vectors on those as matrix product states."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 import scipy
@@ -10,7 +10,7 @@ from mtbl.mps.compress import canonical
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.projection import split_by_charge
 from mtbl.mps.state import State
-from mtbl.tensors.group import add_outer
+from mtbl.tensors.group import add, add_outer
 from mtbl.tensors.tensor import from_dense, merge, point
 
 LARGEST_PART = 30_000_000
@@ -48,7 +48,7 @@ class Configurations:
         h, sparse = self._h, scipy.sparse
         bras = kets = np.zeros(1, np.int64)
         values = sparse.csr_array(np.ones((1, 1), h.dtype))
-        for array, children in zip(h.form.traceless, _tree(self._rows, h.dims), strict=True):
+        for array, children in zip(h.form.traceless, self._children, strict=True):
             parts, size = [], int(children.max()) + 1
             for s, t in np.argwhere(array.any(axis=(0, 3))).tolist():
                 (at,) = np.nonzero((children[bras, s] >= 0) & (children[kets, t] >= 0))
@@ -78,6 +78,24 @@ class Configurations:
             tensors.append(from_dense(basis.reshape(*matrix.shape[:2], -1), left, physical, right))
             carry, left = basis.conj().T @ flat, right
         return canonical(State(tensors))
+
+    def amplitudes(self, state: State) -> np.ndarray:
+        """The state's overlap with each basis state. Those that begin alike share the work."""
+        lefts = np.ones((1, 1), state.dtype)
+        for array, children in zip(state.arrays(), self._children, strict=True):
+            grown = np.empty((children.max() + 1, array.shape[2]), state.dtype)
+            for s, places in enumerate(children.T):
+                grown[places[places >= 0]] = lefts[places >= 0] @ array[:, s]
+            lefts = grown
+        return lefts[:, 0]
+
+    @cached_property
+    def charge(self) -> int:
+        return int(reduce(add, map(np.take, self._h.symmetry.local, self._rows[0])))
+
+    @cached_property
+    def _children(self) -> list[np.ndarray]:
+        return _tree(self._rows, self._h.dims)
 
     @cached_property
     def _right_parts(self) -> list[np.ndarray]:

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from mtbl.tensors.contract import OperatorSite
 
+Place = tuple[int, int, int]
+"""Of an entry: the left bond, the column and the row."""
 PROPORTIONAL = 1e-14
 """Two lists of an operator's numbers whose ratios agree to this differ only by a factor."""
 
@@ -31,16 +33,16 @@ def repeated_indices(sites: Sequence[OperatorSite]) -> Iterator[dict[int, Adjoin
 
 def _after(site: OperatorSite, before: dict[int, Adjoint]) -> dict[int, Adjoint]:
     """Those on the right bond that follow from those on the left, entry for entry."""
-    columns = dict[int, dict[tuple[int, int, int], complex]]()
+    columns = dict[int, dict[Place, complex]]()
     for (w, column, v, row), value in zip(site.entries.tolist(), site.values.tolist(), strict=True):
         columns.setdefault(v, {})[w, column, row] = value
-    by_pattern, found = dict[frozenset[tuple[int, int, int]], list[int]](), {}
+    by_pattern, found = dict[frozenset[Place], list[int]](), dict[int, Adjoint]()
     for v, own in columns.items():
         by_pattern.setdefault(frozenset(own), []).append(v)
     for v, own in columns.items():
         if any(w not in before for w, _, _ in own):
             continue
-        turned = dict[tuple[int, int, int], complex]()
+        turned = dict[Place, complex]()
         for (w, column, row), value in own.items():
             key = before[w].partner, row, column
             turned[key] = turned.get(key, 0) + value * before[w].factor

@@ -97,11 +97,15 @@ def _parts(matrix: np.ndarray, row_charges: np.ndarray) -> Iterator[tuple[np.nda
 
 def _independent_columns(matrix: np.ndarray, real: bool) -> tuple[np.ndarray, np.ndarray]:
     """Unit columns C of the matrix (or its real and imaginary parts), and X with CX = it."""
+    real = real and np.iscomplexobj(matrix)
+    if matrix.shape[1] == 1 and not real and (size := np.linalg.norm(matrix)):
+        return matrix / size, np.full((1, 1), size)  # as most are on a chain, and far quicker
     pool = np.hstack([matrix.real, matrix.imag]) if real else matrix
     sizes = np.linalg.norm(pool, axis=0)
     whole = np.tile(np.linalg.norm(matrix, axis=0), 2 if real else 1)
     present = sizes > DEPENDENT * whole
-    triangle, order = scipy.linalg.qr(pool[:, present] / whole[present], mode="r", pivoting=True)
+    scaled = pool[:, present] / whole[present]
+    triangle, order = scipy.linalg.qr(scaled, mode="r", pivoting=True, check_finite=False)
     chosen = np.sort(order[: np.count_nonzero(np.abs(np.diag(triangle)) > DEPENDENT)])
     picked = (pool[:, present] / sizes[present])[:, chosen]
     coefficients = np.linalg.lstsq(picked, matrix, rcond=0)[0]

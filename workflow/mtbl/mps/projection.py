@@ -12,12 +12,14 @@ from mtbl.mps.compress import canonical
 from mtbl.mps.convert import from_arrays
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.state import State
-from mtbl.tensors.decompose import NEGLIGIBLE, left_singular
+from mtbl.tensors.decompose import NEGLIGIBLE, eigenpairs, left_singular
 from mtbl.tensors.group import add_outer
 from mtbl.tensors.tensor import from_dense, merge, point
 
 ABSENT = 1e-6
 """A smaller amplitude in a sector counts as none."""
+SQUARABLE = 1e-6
+"""Singular values above this are well told from their squares, if the largest is about one."""
 
 
 def placed(h: Hamiltonian, arrays: Sequence[np.ndarray], max_bond: int) -> State | None:
@@ -61,7 +63,12 @@ def split_by_charge(
     """The leading left singular vectors of the rows of each charge, and their sorted charges."""
     vectors, values, labels = [], [], []
     for charge in np.unique(charges):
-        u, s = left_singular(matrix[charges == charge])
+        rows = matrix[charges == charge]
+        if floor > SQUARABLE and rows.shape[1] > len(rows):
+            squares, u = eigenpairs(rows @ rows.conj().T)
+            u, s = u[:, ::-1], np.sqrt(squares[::-1].clip(0))
+        else:
+            u, s = left_singular(rows)
         vectors.append(np.zeros((len(matrix), len(s)), matrix.dtype))
         vectors[-1][charges == charge] = u
         values += list(s)

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from census.families import FAMILIES, MAX_BOND, SHIFTS
 
-SEEDS = range(13000, 13050)
-"""Those that are reported. Lower ones are for development and tests."""
+SEEDS = range(16000, 16050)
+"""Those that are reported. Others are for development and tests."""
 SAMPLE = SEEDS[:1]
 PEERS = range(5000, 5001)
 """The default runs on these too, but they do not count towards its result."""

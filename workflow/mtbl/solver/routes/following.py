@@ -13,6 +13,7 @@ from mtbl.mps.state import State
 from mtbl.scheduler.candidate import Candidate, everyone, pool_of
 from mtbl.scheduler.progress import Progress, SearchRecord
 from mtbl.solver.accuracy import ACCURACY
+from mtbl.solver.problem import Problem
 from mtbl.solver.routes.outcome import ended, request_of, with_levels
 from mtbl.solver.routes.truncated_basis import Trial, TruncatedBasis
 from mtbl.solver.routes.tuning import BASIS, ROUTES
@@ -30,8 +31,8 @@ def step(basis: TruncatedBasis, progress: Progress, rng: np.random.Generator) ->
     batch, new = waiting[::apart][: max(ROUTES.batch, len(tried))], list[Candidate]()
     interval = request_of(problem).interval([c.energy for c in earlier])
     outcomes = parallel.each(
-        lambda task: _followed(basis, task[0][1], earlier, interval, task[1]),
-        zip(batch, rng.spawn(len(batch)), strict=True),
+        lambda task: _followed(problem, task[0][1], earlier, task[1], interval, task[2]),
+        zip(batch, np.abs(basis.overlaps(batch, earlier)), rng.spawn(len(batch)), strict=True),
     )
     for (pair, start), (end, kept) in zip(batch, outcomes, strict=True):
         tried.append(Trial(pair.energy, start.variance, end.energy, kept))
@@ -45,21 +46,20 @@ def step(basis: TruncatedBasis, progress: Progress, rng: np.random.Generator) ->
 
 
 def _followed(
-    basis: TruncatedBasis,
+    problem: Problem,
     start: Candidate,
     found: list[Candidate],
+    overlaps: np.ndarray,
     wanted: Interval,
     rng: np.random.Generator,
 ) -> tuple[Candidate, float]:
     """Where the start leads, once the states found are taken out of it; and the weight kept."""
-    problem = basis.problem
 
     def is_outside(c: Candidate) -> bool:
         margin = min(np.sqrt(c.variance), BASIS.error_per_variance * c.variance)
         return not wanted[0] - margin <= c.energy <= wanted[1] + margin
 
     h, bond, tol = problem.hamiltonian, problem.last_bond, problem.tol
-    overlaps = np.abs(basis.overlaps_of(start.state, found))
     # A penalty on a state that is itself inexact keeps the variance up, so it is a last resort.
     rivals = [c.state for c, x in zip(found, overlaps, strict=True) if x**2 > BASIS.rival]
     new = followed(h, start.state, rivals, bond, tol, rng, is_outside)

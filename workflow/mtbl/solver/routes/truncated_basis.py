@@ -7,6 +7,7 @@ counts the levels and gives a start for each, a little too high.
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import scipy
@@ -17,7 +18,7 @@ from mtbl.interior.neighbourhood import Neighbourhood, Pair
 from mtbl.interior.request import Interval
 from mtbl.landscape.tuning import CLASSICAL
 from mtbl.mps.hamiltonian import Hamiltonian
-from mtbl.mps.measure import mean_and_estimate, overlap, weight_in
+from mtbl.mps.measure import mean_and_estimate, weight_in
 from mtbl.mps.state import State
 from mtbl.scheduler.candidate import Candidate
 from mtbl.solver.problem import Problem
@@ -53,7 +54,7 @@ class TruncatedBasis:
     problem: Problem
     ground: float
     _starts: dict[tuple[float, int], Candidate] = field(default_factory=dict)
-    _overlaps: dict[State, dict[State, complex]] = field(default_factory=dict)
+    _amplitudes: WeakKeyDictionary[State, np.ndarray] = field(default_factory=WeakKeyDictionary)
 
     def rank(self, ground_state: State) -> tuple[int, int] | None:
         """About how many levels lie below the request, and in it; None if H is not of this kind."""
@@ -83,8 +84,8 @@ class TruncatedBasis:
         """The starts that may lead to a wanted level besides these, which sweeps have made; None if
         the basis is no guide to them."""
         starts = self._lowest(k := self.problem.options.k) or []
-        given, wanted = [start.state for _, start in starts], levels[:k]
-        if np.mean([weight_in(given, c.state) for c in wanted]) < BASIS.explained:
+        wanted = levels[:k]
+        if np.linalg.norm(self.overlaps(starts, wanted)) ** 2 < BASIS.explained * len(wanted):
             return None
         pairs = zip(starts, wanted, strict=False)
         tried = [Trial(pair.energy, start.variance, c.energy, 1) for (pair, start), c in pairs]
@@ -156,18 +157,27 @@ class TruncatedBasis:
         """
         if not (starts and found):
             return starts
-        rows = parallel.each(lambda x: self.overlaps_of(x[1].state, found), starts)
-        vectors, values, _ = np.linalg.svd(np.array(rows))
-        lacking = vectors[:, np.count_nonzero(values**2 > BASIS.covered) :]
+        overlaps = self.overlaps(starts, found)
+        lacking = scipy.linalg.eigh(
+            overlaps @ overlaps.conj().T, subset_by_value=(-np.inf, BASIS.covered)
+        )[1]
         if not lacking.size:
             return []
         pivots = scipy.linalg.qr(lacking.T, mode="r", pivoting=True)[1]
         return [starts[i] for i in sorted(pivots[: lacking.shape[1]])]
 
-    def overlaps_of(self, start: State, found: list[Candidate]) -> list[complex]:
-        known = self._overlaps.setdefault(start, {})
-        known |= {c.state: overlap(c.state, start) for c in found if c.state not in known}
-        return [known[c.state] for c in found]
+    def overlaps(self, starts: list[Start], found: list[Candidate]) -> np.ndarray:
+        """A row for each start. Taken in the basis, they cost one pass along each state found."""
+        overlaps = np.zeros((len(starts), len(found)), self.problem.hamiltonian.dtype)
+        for basis in dict.fromkeys(pair.basis for pair, _ in starts):
+            rows = {i: pair.vector for i, (pair, _) in enumerate(starts) if pair.basis is basis}
+            states = {j: c.state for j, c in enumerate(found) if c.state.charge == basis.charge}
+            new = [state for state in states.values() if state not in self._amplitudes]
+            self._amplitudes.update(zip(new, parallel.each(basis.amplitudes, new), strict=True))
+            if known := [self._amplitudes[state] for state in states.values()]:
+                block = np.array([*rows.values()]) @ np.conj(known).T
+                overlaps[np.ix_([*rows], [*states])] = block
+        return overlaps
 
     def _count(self, energy: float) -> int:
         excitations = self._low.energies - self._low.energies[0]

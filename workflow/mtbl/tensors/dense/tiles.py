@@ -5,6 +5,7 @@ takes longer than the arithmetic. The tiles are those of Goto and van de Geijn, 
 Softw. 34, 12 (2008), less that copying; compare Heinecke et al., LIBXSMM, SC16.
 """
 
+from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -42,7 +43,7 @@ def add_tiled(
         for row in range(0, m, ROWS):
             offsets = x + row * down, y + column, row * n + column, first, first
             sizes = min(m - row, ROWS), width, k, down, along, n, end - first
-            _tile((*operands, targets, weights), offsets, sizes)
+            _tile((*operands, targets, weights), offsets, sizes)  # type: ignore[call-arg]
         column += width
 
 
@@ -107,40 +108,30 @@ def _emit_tile(builder: Any, tile: _Tile, rows: int, across: int, lanes: int) ->
     def registers(row: Any) -> list[Any]:
         return [builder.bitcast(builder.gep(row, [x]), vector.as_pointer()) for x in columns]
 
+    def loaded(places: list[Any]) -> list[Any]:
+        return [builder.load(place, align=8) for place in places]
+
     def spread(pointer: Any) -> Any:
         one = builder.insert_element(vector(None), builder.load(pointer), _LANE(0))
         return builder.shuffle_vector(one, one, ir.VectorType(_LANE, lanes)(None))
 
     def add(totals: list[Any], factor: Any, terms: list[Any]) -> None:
         """All are read before any is written, so an overlap gets the same sum twice."""
-        sums = [
-            builder.fadd(
-                builder.load(x, align=8), builder.fmul(factor, y, flags=fused), flags=fused
-            )
-            for x, y in zip(totals, terms, strict=True)
-        ]
+        products = [builder.fmul(factor, term, flags=fused) for term in terms]
+        pairs = zip(loaded(totals), products, strict=True)
+        sums = [builder.fadd(*pair, flags=fused) for pair in pairs]
         for total, value in zip(totals, sums, strict=True):
             builder.store(value, total, align=8)
 
-    held = [
-        [cgutils.alloca_once(builder, vector, zfill=True) for _ in columns] for _ in range(rows)
-    ]
+    zero = partial(cgutils.alloca_once, builder, vector, zfill=True)
+    held = [[zero() for _ in columns] for _ in range(rows)]
     with cgutils.for_range(builder, tile.depth) as inner:
-        terms = [
-            builder.load(x, align=8) for x in registers(at(tile.b, tile.row_length, inner.index))
-        ]
+        terms = loaded(registers(at(tile.b, tile.row_length, inner.index)))
+        factors = at(tile.a, tile.along, inner.index)
         for row, totals in enumerate(held):
-            add(
-                totals,
-                spread(at(at(tile.a, tile.along, inner.index), tile.down, _INDEX(row))),
-                terms,
-            )
+            add(totals, spread(at(factors, tile.down, _INDEX(row))), terms)
     with cgutils.for_range(builder, tile.count) as each:
         block = builder.gep(tile.out, [builder.load(builder.gep(tile.targets, [each.index]))])
         weight = spread(builder.gep(tile.weights, [each.index]))
         for row, totals in enumerate(held):
-            add(
-                registers(at(block, tile.row_length, _INDEX(row))),
-                weight,
-                list(map(builder.load, totals)),
-            )
+            add(registers(at(block, tile.row_length, _INDEX(row))), weight, loaded(totals))
