@@ -41,18 +41,21 @@ def undisturbed(request, tmp_path_factory):
 
 def stop(words, number, steps, delay):
     """Start a run and signal it `delay` seconds after its `steps`-th step; gives the exit code."""
-    receiver, sender = FORK.Pipe(duplex=False)
+    receiver, sender = FORK.Pipe()
 
     def run():
         signal.signal(signal.SIGINT, signal.default_int_handler)
+        receiver.close()
         seen = []
 
         def observe(*_, **__):
             seen.append(None)
             if len(seen) == steps:
                 sender.send(None)
-            if len(seen) > steps:  # so that the run cannot outpace its signal
-                time.sleep(60)
+            # The run must not outpace its signal; but one that a finaliser has swallowed is
+            # raised again only after this.
+            if len(seen) > steps:
+                sender.poll(60)
 
         ProgressBar.show = observe
         sys.exit(main(words))
@@ -64,6 +67,7 @@ def stop(words, number, steps, delay):
         receiver.recv()
         time.sleep(delay)
         os.kill(child.pid, number)
+        receiver.close()
         child.join(60)
         return child.exitcode
     finally:
