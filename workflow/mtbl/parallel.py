@@ -5,7 +5,7 @@ results, but for rounding in the products that `mps.sharing` divides.
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -16,8 +16,6 @@ from threadpoolctl import ThreadpoolController
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
-DEEPEST = 8
-"""Tasks that lie within so many others run their own in turn."""
 
 
 class _Share(NamedTuple):
@@ -25,10 +23,7 @@ class _Share(NamedTuple):
     cores: Semaphore
     """A task holds one while it computes, and not while it waits for tasks of its own."""
     has_failed: Event
-    pools: list[ThreadPoolExecutor]
-    """One for each depth, since a task keeps its thread while it waits. They last for the run: to
-    start threads takes a millisecond, which is a tenth of a large contraction."""
-    depth: int = 0
+    is_task: bool = False
 
 
 _share: ContextVar[_Share | None] = ContextVar("share", default=None)
@@ -39,8 +34,7 @@ def threads(count: int, for_blas: bool) -> Iterator[None]:
     """Within this, `each` has so many threads; and BLAS too, between its calls, if `for_blas`."""
     with ExitStack() as stack:
         stack.enter_context(_libraries().limit(limits=count if for_blas else 1, user_api="blas"))
-        pools = [stack.enter_context(ThreadPoolExecutor(count)) for _ in range(DEEPEST)]
-        share = _Share(count, Semaphore(count), Event(), pools) if count > 1 else None
+        share = _Share(count, Semaphore(count), Event()) if count > 1 else None
         stack.callback(_share.reset, _share.set(share))
         yield
 
@@ -53,32 +47,29 @@ def thread_count() -> int:
 def each(function: Callable[[Task], Outcome], tasks: Iterable[Task]) -> list[Outcome]:
     """The function's outcomes, in order. After an error or an interrupt, no further task begins."""
     tasks, share = list(tasks), _share.get()
-    if share is None or len(tasks) < 2 or share.depth == DEEPEST:
+    if share is None or len(tasks) < 2:
         return list(map(function, tasks))
 
     def on_a_core(task: Task) -> Outcome:
-        _share.set(share._replace(depth=share.depth + 1))
         with share.cores:
             if share.has_failed.is_set():
                 raise CancelledError
             return function(task)
 
     with ExitStack() as stack:
-        if share.depth:
+        if share.is_task:
             share.cores.release()
             stack.callback(share.cores.acquire)
         else:
             stack.enter_context(_libraries().limit(limits=1, user_api="blas"))
             stack.callback(share.has_failed.clear)  # a last checkpoint has tasks of its own
-        futures = []
+        inherited = (share._replace(is_task=True),)
+        pool = stack.enter_context(ThreadPoolExecutor(share.threads, "", _share.set, inherited))
         try:
-            for task in tasks:
-                futures.append(share.pools[share.depth].submit(on_a_core, task))
-            return [future.result() for future in futures]
+            return list(pool.map(on_a_core, tasks))
         except BaseException:
-            if not share.depth:  # a task's own error must reach the caller before any other
+            if not share.is_task:  # a task's own error must reach the caller before any other
                 share.has_failed.set()
-            wait([future for future in futures if not future.cancel()])
             raise
 
 

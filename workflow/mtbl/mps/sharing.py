@@ -12,7 +12,7 @@ from mtbl.tensors.plan import A_B, A_SCALAR, AH_B, SCALAR_B, Plan, run
 from mtbl.tensors.tensor import Tensor
 
 LEAST_SHARE = 5e6
-"""So many multiplications take about as long as it does to wake a thread."""
+"""So many multiplications take about as long as it does to start a thread."""
 
 
 def run_shared(plan: Plan, a: np.ndarray, b: np.ndarray, out: np.ndarray) -> None:
