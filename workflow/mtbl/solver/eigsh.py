@@ -138,9 +138,11 @@ def eigsh(
         stack.enter_context(Interrupts())
         bar = stack.enter_context(ProgressBar(progress))
         stack.enter_context(on_compiling(bar.show_compiling))
-        is_large = settings.max_bond >= THREADED_BLAS and settings.method not in ("auto", "dmrg")
-        stack.enter_context(parallel.threads(integer("threads", threads, least=1), is_large))
-        if settings.backend == "quimb" or is_general_operator(H):
+        is_on_quimb = settings.backend == "quimb" or is_general_operator(H)
+        is_swept = settings.method in ("auto", "dmrg") and not is_on_quimb
+        for_blas = settings.max_bond >= THREADED_BLAS and not is_swept
+        stack.enter_context(parallel.threads(integer("threads", threads, least=1), for_blas))
+        if is_on_quimb:
             network = NetworkProblem.of(H, settings, starts, sites, max_bond is not USUAL_BOND)
             return solved(network, observer, bar, checkpoint, checkpoint_every, max_memory)
         problem = memory.fitted(Problem.checked(H, settings, starts, sites), max_memory)
