@@ -91,7 +91,7 @@ class Configurations:
 
     @cached_property
     def charge(self) -> int:
-        return int(reduce(add, map(np.take, self._h.symmetry.local, self._rows[0])))
+        return int(total_charges(self._h, self._rows[:1])[0])
 
     @cached_property
     def _children(self) -> list[np.ndarray]:
@@ -104,6 +104,12 @@ class Configurations:
         for column, d in zip(self._rows.T[::-1], self._h.dims[::-1], strict=True):
             numbers.append(np.unique(numbers[-1] * d + column, return_inverse=True)[1])
         return numbers[::-1]
+
+
+def total_charges(h: Hamiltonian, rows: np.ndarray) -> np.ndarray:
+    """That of each basis state."""
+    steps = [local[column] for local, column in zip(h.symmetry.local, rows.T, strict=True)]
+    return np.array([reduce(add, own) for own in np.transpose(steps)])
 
 
 def _tree(rows: np.ndarray, dims: Sequence[int]) -> list[np.ndarray]:

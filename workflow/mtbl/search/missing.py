@@ -118,22 +118,26 @@ class Search:
         for a, b in permutations(parallel.each(lambda level: self._reference(*level), floors), 2):
             bases = TangentBases(a.bases.lefts, b.bases.rights)
             joined = Reference(bases, np.inf, min(a.loss, b.loss))
-            possible = transfers(self.hamiltonian, bases.sector, with_doubles=False)
-            singles = [one for one in possible if len(one) == 1]
+            singles = self._singles(bases.sector)
             tasks += [partial(Search._explore, reference=joined, chosen=[x]) for x in singles]
         return tasks
 
     def _onward_tasks(self, level: Level) -> list[Task]:
         """Tasks that lead from a state just above the kth back to the sectors of the known. To
         shift a domain of a rival phase moves both its walls, and either move alone costs energy."""
-        sectors, (mean, state) = {known.charge for _, known in self.known}, level
-        possible = transfers(self.hamiltonian, state.charge, with_doubles=False)
-        back = [x for x in possible if len(x) == 1 and add(state.charge, x[0]) in sectors]
-        excess, span = mean - self.threshold, self.threshold - self.known[0][0]
-        if not (back and 0 < excess < SEARCH.detour * span):
+        mean, state = level
+        if not 0 < mean - self.threshold < SEARCH.detour * (self.threshold - self.known[0][0]):
+            return []
+        sectors = {known.charge for _, known in self.known}
+        back = [x for x in self._singles(state.charge) if add(state.charge, x[0]) in sectors]
+        if not back:
             return []
         reference = self._reference(*level)
         return [partial(Search._explore, reference=reference, chosen=[x]) for x in back]
+
+    def _singles(self, sector: int) -> list[Transfer]:
+        possible = transfers(self.hamiltonian, sector, with_doubles=False)
+        return [one for one in possible if len(one) == 1]
 
     def _is_worthwhile(self, level: Level, transfer: Transfer) -> bool:
         """Whether the transfer's known cost leaves room for a wanted state. A second excitation of

@@ -5,7 +5,7 @@ counts the levels and gives a start for each, a little too high.
 """
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -13,7 +13,7 @@ import numpy as np
 import scipy
 
 from mtbl import parallel
-from mtbl.interior.matrix import Configurations
+from mtbl.interior.matrix import Configurations, total_charges
 from mtbl.interior.neighbourhood import Neighbourhood, Pair
 from mtbl.interior.request import Interval
 from mtbl.landscape.tuning import CLASSICAL
@@ -25,7 +25,6 @@ from mtbl.solver.problem import Problem
 from mtbl.solver.routes.outcome import request_of
 from mtbl.solver.routes.tuning import BASIS, ROUTES
 from mtbl.sweeps.basis_states import BasisStates, Diagonal, product_state
-from mtbl.tensors.group import add
 
 Start = tuple[Pair, Candidate]
 """An eigenpair in the basis, and its MPS."""
@@ -202,8 +201,7 @@ class TruncatedBasis:
     def _neighbourhood(self) -> Neighbourhood | None:
         h, request = self.problem.hamiltonian, request_of(self.problem)
         rows = self._low.configurations[: self._size]
-        steps = [local[column] for local, column in zip(h.symmetry.local, rows.T, strict=True)]
-        charges = np.array([reduce(add, own) for own in np.transpose(steps)])
+        charges = total_charges(h, rows)
         bases = (Configurations(h, rows[charges == q]) for q in np.unique(charges))
         rng = np.random.default_rng(self.problem.options.seed)
         return Neighbourhood.of(bases, request.centre, rng)
