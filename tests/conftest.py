@@ -13,7 +13,8 @@ def seed_offset(request):
     def moved(seeds):
         return np.random.default_rng([seeds[0] + offset, *seeds[1:]])
 
+    offset = request.config.getoption("--seed-offset")
     with pytest.MonkeyPatch.context() as patch:
-        if offset := request.config.getoption("--seed-offset"):
-            patch.setattr("mtbl.solver.eigsh.default_rng", moved)
+        # Also by 0, so that every run fails if the solver's generator moves.
+        patch.setattr("mtbl.solver.loop.default_rng", moved)
         yield offset

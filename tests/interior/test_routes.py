@@ -80,6 +80,41 @@ def test_a_low_shift_in_a_large_sector(method):
     assert result.converged
 
 
+@pytest.mark.parametrize(("which", "side"), [("above", 1), ("below", -1)])
+@pytest.mark.parametrize("route", ["sweep", "follow", "mtbl"])
+def test_a_level_just_on_the_other_side_of_the_shift_is_left_out(route, which, side, monkeypatch):
+    monkeypatch.setattr("benchmarks.oscillators.COUPLING", 0.05)
+    H, levels, n, options = *fermions(24, 5, width=3), 4, {"sector": {"N": 5}}
+    if route == "follow":
+        H, levels, n, options = vibrations(), exact_levels(FREQUENCIES, 90), 70, {}
+    options |= {"which": which, "tol": 1e-7, "method": "mtbl" if route == "mtbl" else "auto"}
+    for offset, wanted in (0, n), (side * 3e-5, n + side):
+        result = mtbl.eigsh(H, 1, sigma=levels[n] + offset, **options)
+        assert result.energies == pytest.approx([levels[wanted]], abs=1e-5)
+        assert result.converged
+
+
+def test_a_level_too_near_the_shift_to_tell_its_side_is_not_converged():
+    H, options = xxz(24, h=0), {"sector": {"Sz": 0}, "max_bond": 32}
+    ground = mtbl.eigsh(H, **options)
+    with pytest.warns(mtbl.ConvergenceWarning, match="too near sigma"):
+        mtbl.eigsh(H, sigma=ground.energies[0] + 25 * ground.errors[0], which="above", **options)
+
+
+@pytest.mark.parametrize("is_window", [True, False])
+def test_vibrational_levels_closer_than_their_spread_come_as_distinct_states(is_window):
+    frequencies = np.sqrt(np.arange(1, 8) / 2)
+    H = oscillators(7, list(frequencies), 0.1, 9, lattice="complete")
+    levels = exact_levels(frequencies, 131)
+    window = between(levels, 120, 130)
+    options = {"window": window} if is_window else {"k": 10, "sigma": window[0], "which": "above"}
+    result = mtbl.eigsh(H, tol=1e-5, **options)
+    assert np.diff(levels[120:130]).min() < 1e-5
+    assert result.energies == pytest.approx(levels[120:130], abs=1e-5)
+    assert max(abs(a.overlap(b)) for a, b in combinations(result.states, 2)) < 0.02
+    assert result.converged
+
+
 def test_a_window_high_among_vibrational_levels_resumes_and_ignores_threads(tmp_path, monkeypatch):
     monkeypatch.setattr("benchmarks.oscillators.COUPLING", 0.05)
     levels, path = exact_levels(FREQUENCIES, 90), tmp_path / "run.h5"

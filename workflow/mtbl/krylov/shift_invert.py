@@ -16,8 +16,15 @@ NUDGE = 1e-4
 """The pole sits this far from the shift, which may be a level."""
 ON_THE_SHIFT = 1e-9
 WRONG_SIDE = 1e9
+ERROR_PER_VARIANCE = 100
+"""The most by which an energy is taken to be off. Among dense levels, errors are far larger than at
+the spectrum's edge."""
 SAME_STATE = 0.9
 """A solve that leaves a smaller overlap has jumped to a level nearer the pole."""
+
+
+def largest_error(variances: np.ndarray | float) -> np.ndarray:
+    return np.minimum(np.sqrt(variances), ERROR_PER_VARIANCE * variances)
 
 
 class ShiftInvert(Lowest):
@@ -72,7 +79,8 @@ class ShiftInvert(Lowest):
         return np.where(self.on_wrong_side(energies, variances), WRONG_SIDE - gaps, harmonic)
 
     def on_wrong_side(self, energies: np.ndarray, variances: np.ndarray) -> np.ndarray:
-        slack = ON_THE_SHIFT + np.minimum(np.sqrt(variances), NUDGE)
+        """Whether each is too far on the other side to be a level that lies on the shift."""
+        slack = ON_THE_SHIFT + np.minimum(largest_error(variances), NUDGE)
         return (energies - self.shift) * self.side < -slack
 
 

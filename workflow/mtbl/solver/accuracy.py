@@ -28,6 +28,8 @@ class Accuracy:
     """Mixing with a level further off costs less than the variance shows."""
     error_per_shift: float = 2
     """The error from mixing, over the shift that Rayleigh-Ritz with one neighbour makes."""
+    on_the_shift: float = 10
+    """A level within so many of its errors of the shift counts as above it and as below it."""
     distinct: float = 0.02
     """The largest overlap of two states that count as different ones."""
     resolved: float = 1e-4

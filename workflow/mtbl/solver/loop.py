@@ -7,6 +7,7 @@ from time import perf_counter
 from typing import Any
 
 import numpy as np
+from numpy.random import default_rng
 
 from mtbl.history import Step
 from mtbl.progress_bar import ProgressBar
@@ -38,7 +39,7 @@ class Loop:
         while progress.stop_reason == RUNNING:
             began = perf_counter() - (history[-1].seconds if history else 0)
             # Each step has its own random numbers, so a resumed run repeats the uninterrupted one.
-            rng = np.random.default_rng([problem.options.seed, len(history)])
+            rng = default_rng([problem.options.seed, len(history)])
             progress = advance(progress, rng)
             step = report.step(problem, progress, perf_counter() - began)
             self.bar.show(step, goal=problem.tol * problem.hamiltonian.unit**2)

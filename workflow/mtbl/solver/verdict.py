@@ -8,7 +8,7 @@ import numpy as np
 
 from mtbl import parallel
 from mtbl.errors import ConvergenceWarning, MultipletWarning
-from mtbl.krylov.shift_invert import ShiftInvert
+from mtbl.krylov.shift_invert import ON_THE_SHIFT, ShiftInvert
 from mtbl.mps.charge_values import definite_values
 from mtbl.mps.measure import overlap
 from mtbl.precision import TIE
@@ -73,11 +73,19 @@ def shortfalls(problem: Problem, progress: Progress) -> Iterator[str]:
         for state in (level.state for level in levels)
     ):
         yield "a state has left its sector, whose charges are too many to keep apart; fix fewer"
-    if isinstance(target, ShiftInvert) and (
-        wrong := sum(target.on_wrong_side(np.array(c.energy), np.array(c.variance)) for c in levels)
-    ):
+    if isinstance(target, ShiftInvert) and levels:
+        yield from _wrong_side(problem, target, levels)
+
+
+def _wrong_side(problem: Problem, target: ShiftInvert, levels: list[Candidate]) -> Iterator[str]:
+    energies, variances = np.array([(c.energy, c.variance) for c in levels]).T
+    margins = ON_THE_SHIFT + ACCURACY.on_the_shift * errors(problem.hamiltonian, levels)
+    which = problem.options.which
+    if wrong := np.count_nonzero(target.on_wrong_side(energies, variances)):
         found = f"only {len(levels) - wrong} of the {len(levels)} levels found"
-        yield f"{found} lie {options.which} sigma; move it or lower k"
+        yield f"{found} lie {which} sigma; move it or lower k"
+    elif np.any((energies - target.shift) * target.side < -margins):
+        yield f"a level is too near sigma to tell whether it lies {which}; move sigma or lower tol"
 
 
 def _may_overlap(a: Candidate, b: Candidate) -> bool:

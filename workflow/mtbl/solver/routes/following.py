@@ -8,6 +8,7 @@ import numpy as np
 from mtbl import parallel
 from mtbl.interior.follow import followed
 from mtbl.interior.request import Interval
+from mtbl.krylov.shift_invert import largest_error
 from mtbl.mps.measure import overlap, weight_in
 from mtbl.mps.state import State
 from mtbl.scheduler.candidate import Candidate, everyone, pool_of
@@ -56,7 +57,7 @@ def _followed(
     """Where the start leads, once the states found are taken out of it; and the weight kept."""
 
     def is_outside(c: Candidate) -> bool:
-        margin = min(np.sqrt(c.variance), BASIS.error_per_variance * c.variance)
+        margin = float(largest_error(c.variance))
         return not wanted[0] - margin <= c.energy <= wanted[1] + margin
 
     h, bond, tol = problem.hamiltonian, problem.last_bond, problem.tol

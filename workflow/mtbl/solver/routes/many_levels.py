@@ -8,15 +8,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from mtbl.scheduler.candidate import everyone, pool_of
+from mtbl.scheduler.candidate import everyone
 from mtbl.scheduler.progress import RUNNING, Progress, RouteRecord, SearchRecord
 from mtbl.scheduler.scheduler import Found
 from mtbl.solver.completeness import count_newcomers, missing_states
 from mtbl.solver.methods import scheduler_for
 from mtbl.solver.problem import Problem
 from mtbl.solver.routes import following, from_below
-from mtbl.solver.routes.outcome import ended, with_levels
-from mtbl.solver.routes.parting import parted
+from mtbl.solver.routes.parting import ended_apart
 from mtbl.solver.routes.truncated_basis import TruncatedBasis
 from mtbl.solver.routes.tuning import BASIS, ROUTES
 
@@ -53,9 +52,7 @@ class ManyLevels:
             starts = [c.state for c in progress.levels[: problem.options.k]]
             return scheduler_for(replace(problem, starts=starts)).step(Progress(), rng)
         if progress.stop_reason != RUNNING:
-            found = [c for own in progress.pool.values() for c in parted(problem, own, rng)]
-            progress = replace(progress, pool=pool_of(found))
-            return ended(problem, with_levels(problem, progress, found))
+            return ended_apart(problem, progress, len(progress.levels), rng)
         return progress.within(problem.max_iter)
 
     def _first(self, rng: np.random.Generator) -> Progress:

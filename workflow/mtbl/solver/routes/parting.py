@@ -1,10 +1,10 @@
-"""Rayleigh-Ritz among hundreds of followed states, each with its neighbours in energy.
+"""Rayleigh-Ritz among followed states, each with its neighbours in energy.
 
 Two levels that lie closer than the root of `tol` can stay mixed within it. Distant ones cannot, so
 the projected matrices are banded, and a Ritz vector has few terms that matter.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -14,8 +14,10 @@ from mtbl.interior.follow import followed, trimmed
 from mtbl.krylov.ritz import unrotated
 from mtbl.mps.measure import elements, weight_in
 from mtbl.mps.space import MPSSpace
-from mtbl.scheduler.candidate import Candidate
+from mtbl.scheduler.candidate import Candidate, pool_of
+from mtbl.scheduler.progress import Progress
 from mtbl.solver.problem import Problem
+from mtbl.solver.routes.outcome import ended, with_levels
 from mtbl.solver.routes.tuning import BASIS
 
 
@@ -32,6 +34,15 @@ class PartingTuning:
 
 
 PARTING = PartingTuning()
+
+
+def ended_apart(
+    problem: Problem, progress: Progress, count: int, rng: np.random.Generator
+) -> Progress:
+    """The end of a run, with Ritz vectors in the place of its first `count` levels."""
+    sectors = pool_of(progress.levels[:count]).values()
+    found = [c for own in sectors for c in parted(problem, own, rng)] + progress.levels[count:]
+    return ended(problem, with_levels(problem, replace(progress, pool=pool_of(found)), found))
 
 
 def parted(problem: Problem, members: list[Candidate], rng: np.random.Generator) -> list[Candidate]:

@@ -14,6 +14,7 @@ from mtbl.solver.routes import exact, following, from_below
 from mtbl.solver.routes.counts import counted
 from mtbl.solver.routes.inverse import Inverse, unsearched
 from mtbl.solver.routes.outcome import request_of, too_many
+from mtbl.solver.routes.parting import ended_apart
 from mtbl.solver.routes.sample import Sample
 from mtbl.solver.routes.truncated_basis import TruncatedBasis
 from mtbl.solver.routes.tuning import ROUTES
@@ -41,6 +42,9 @@ class Router:
                 progress = self._surveyed(
                     from_below.first_survey(problem, rng), ROUTES.first_rank, rng
                 )
+            elif progress.stop_reason != RUNNING:
+                # Only the wanted: the others were left rough once they lay outside the request.
+                progress = ended_apart(problem, progress, problem.counted(progress).options.k, rng)
         elif name == "survey":
             progress = self._surveyed(progress, 2 * progress.route.rank, rng)
         elif name or progress.pool or problem.options.is_prescribed or problem.refines_given_states:

@@ -63,9 +63,6 @@ class BasisTuning:
     """The factor by which a level may lie further below its start than any has so far."""
     most_astray: int = 16
     """If more starts than this, beyond half of all, lose their way, the basis is a poor guide."""
-    error_per_variance: float = 100
-    """A state is outside the request if it is further off than this times its variance, or than
-    its spread. Among dense levels, errors are far larger than at the spectrum's edge."""
     explained: float = 0.8
     """The mean weight that the wanted states must have in as many starts."""
     covered: float = 0.5
