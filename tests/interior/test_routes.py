@@ -115,6 +115,17 @@ def test_vibrational_levels_closer_than_their_spread_come_as_distinct_states(is_
     assert result.converged
 
 
+def test_a_low_window_below_a_degenerate_level_ends(monkeypatch):
+    """The search keeps offering another member of that level, rough enough to lie in the window."""
+    monkeypatch.setattr("benchmarks.oscillators.COUPLING", 0.03)
+    frequencies = np.array([1, 1, 1, 1.37, 1.37, 1.9])
+    H = oscillators(6, list(frequencies), 0.03, 9, lattice="complete")
+    levels = exact_levels(frequencies, 22)
+    result = mtbl.eigsh(H, window=between(levels, 17, 21), tol=1e-6, max_iter=100)
+    assert result.energies == pytest.approx(levels[17:21], abs=1e-5)
+    assert result.converged
+
+
 def test_a_window_high_among_vibrational_levels_resumes_and_ignores_threads(tmp_path, monkeypatch):
     monkeypatch.setattr("benchmarks.oscillators.COUPLING", 0.05)
     levels, path = exact_levels(FREQUENCIES, 90), tmp_path / "run.h5"

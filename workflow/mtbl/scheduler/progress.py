@@ -62,7 +62,7 @@ class RouteRecord:
     sign: int = 1
     """-1 if the pool holds states of -H, since the levels lie nearer the top of the spectrum."""
     rank: int = 0
-    """The lowest levels that the survey takes in, or that are thought to lie below the request."""
+    """The lowest levels that are computed, or that are thought to lie below the request."""
     density: list[float] = field(default_factory=list)
     """The fields of an `interior.Density`."""
     wanted: int | None = None

@@ -69,6 +69,10 @@ def extrapolated_rank(problem: Problem, progress: Progress) -> float:
 def step(problem: Problem, progress: Progress, rng: np.random.Generator) -> Progress:
     """A step towards the lowest levels, whose number is settled on the way."""
     options, rank = problem.options, needed_rank(problem, progress)
+    if progress.search.spaces:
+        # A rough newcomer raises the rank for a step, and each rise calls for another search.
+        rank = max(rank, progress.route.rank)
+    progress = replace(progress, route=replace(progress.route, rank=rank))
     kept = {name: getattr(options, name) for name in ("tol", "lock", "max_iter", "verify")}
     scheduler = _lowest(problem, progress, Options(rank, options.max_bond, **kept))
     progress = scheduler.step(progress, rng)
