@@ -126,6 +126,25 @@ def test_a_low_window_below_a_degenerate_level_ends(monkeypatch):
     assert result.converged
 
 
+@pytest.mark.parametrize(
+    ("frequencies", "coupling", "first", "last"),
+    [
+        ([1.068, 1.068, 1.673, 1.673, 1.903, 1.903], 0, 1, 5),
+        ([1.609, 1.609, 1.609, 1.748, 1.781, 1.781], 0, 23, 25),
+        ([1.465, 1.742, 1.742, 1.742, 1.742, 1.754], 0.05, 8, 11),
+    ],
+)
+def test_degenerate_modes_give_distinct_states(frequencies, coupling, first, last, monkeypatch):
+    """Without a coupling, no sweep can move a quantum, so a copy of a lower state stays one."""
+    monkeypatch.setattr("benchmarks.oscillators.COUPLING", coupling)
+    H = oscillators(6, frequencies, coupling, 9, lattice="complete")
+    levels = exact_levels(np.array(frequencies), last + 1)
+    result = mtbl.eigsh(H, window=between(levels, first, last), tol=1e-6, max_iter=100)
+    assert result.energies == pytest.approx(levels[first:last], abs=1e-5)
+    assert max(abs(a.overlap(b)) for a, b in combinations(result.states, 2)) < 0.02
+    assert result.converged
+
+
 def test_a_window_high_among_vibrational_levels_resumes_and_ignores_threads(tmp_path, monkeypatch):
     monkeypatch.setattr("benchmarks.oscillators.COUPLING", 0.05)
     levels, path = exact_levels(FREQUENCIES, 90), tmp_path / "run.h5"

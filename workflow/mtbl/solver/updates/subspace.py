@@ -33,6 +33,8 @@ class MixingTuning:
     """So many times that, but within these limits, is too much to leave to a penalty."""
     unchanged: float = 0.99
     """A Ritz vector with this much of the old state is that state, unless its energy differs."""
+    shown: float = 0.01
+    """Or unless it overlaps so much with a new one: half of what a run may end with."""
     ignored_weight: float = 0.03
     """A smaller weight in a Ritz vector, over the least spread, is not worth adding."""
     roundings: float = 10
@@ -106,16 +108,24 @@ class SubspaceDiagonalisation:
         weights[np.abs(weights) < MIXING.ignored_weight * least_spread] = 0
         limits = [[_largest_overlap(a, b) for a in members] for b in members]
         is_overlapping = (np.abs(overlaps - np.eye(len(members))) > limits).any(axis=0)
+        is_unchanged, count = np.abs(weights.diagonal()) > MIXING.unchanged, len(values)
+        is_level = [
+            abs(value - c.energy) <= c.variance + rounding(c.energy)
+            for value, c in zip(values, members, strict=False)
+        ]
+        is_kept = is_unchanged & is_level & ~is_overlapping[:count]
+        clashes = (np.abs(overlaps @ weights) > np.maximum(limits, MIXING.shown)[:, :count])[:count]
+        while (is_hit := is_kept & clashes[:, ~is_kept].any(axis=1)).any():
+            is_kept &= ~is_hit
 
         def ritz_vector(own: MPSSpace, i: int) -> Candidate:
-            old, is_unchanged = members[i], abs(weights[i, i]) > MIXING.unchanged
-            is_level = abs(values[i] - old.energy) <= old.variance + rounding(old.energy)
-            if is_unchanged and is_level and not is_overlapping[i]:
+            old = members[i]
+            if is_kept[i]:
                 return old
             # The sum of two states needs the bonds of both. One that has met `tol` would not get
             # them otherwise.
             bond = old.bond
-            if old.variance <= self.tol and not is_unchanged:
+            if old.variance <= self.tol and not is_unchanged[i]:
                 bond = min(self.max_bond, max(bond, 2 * old.state.bond))
             state = replace(own, max_bond=bond).combine(weights[:, i], basis.vectors)
             if state is None:

@@ -52,6 +52,9 @@ class SweepTuning:
     times its spread. A stiff one forbids the long steps that trade amplitude along the chain."""
     after_a_fall: float = 8
     """The factor on the penalty each time that it has proved too small."""
+    most_falls: int = 4
+    """After so many, the penalty is beyond any level, and the state is stuck: if H is diagonal, a
+    sweep cannot move a basis state's charges. A random state takes its place."""
     filling: tuple[float, float] = (0.5, 0.25)
     """What the first two sweeps at a larger bond gain by filling it, over the variance before each.
     Only a gain beyond that shows slow convergence."""
@@ -116,6 +119,11 @@ class SweepUpdate(Update):
             count = 2 + int(np.flatnonzero(reaching)[-1])
             subspace = SubspaceDiagonalisation(self.hamiltonian, self.max_bond, self.tol, own)
             members[:count] = subspace(members[:count], [c.state for c in swept[sector].values()])
+            for i, c in enumerate(members):
+                if c.memory.get("falls", 0) > SWEEP.most_falls:
+                    # Against all: it may rank below the state that it would otherwise fall onto.
+                    fresh = self.candidate(self.random_state(sector, own))
+                    members[i] = self.swept(fresh, members[:i] + members[i + 1 :], own)
             return sorted(members, key=_energy)
 
         new = parallel.each(parted, zip(swept, rng.spawn(len(swept)), strict=True))
