@@ -113,10 +113,8 @@ class SubspaceDiagonalisation:
             abs(value - c.energy) <= c.variance + rounding(c.energy)
             for value, c in zip(values, members, strict=False)
         ]
-        is_kept = is_unchanged & is_level & ~is_overlapping[:count]
-        clashes = (np.abs(overlaps @ weights) > np.maximum(limits, MIXING.shown)[:, :count])[:count]
-        while (is_hit := is_kept & clashes[:, ~is_kept].any(axis=1)).any():
-            is_kept &= ~is_hit
+        clashes = np.abs(overlaps @ weights) > np.maximum(limits, MIXING.shown)[:, :count]
+        is_kept = _without_clashes(is_unchanged & is_level & ~is_overlapping[:count], clashes)
 
         def ritz_vector(own: MPSSpace, i: int) -> Candidate:
             old = members[i]
@@ -140,6 +138,13 @@ class SubspaceDiagonalisation:
         # A rotation keeps the sum of the energies and lowers its partial sums; cutting raises them.
         gains = [old.energy - new.energy for old, new in zip(members, rotated, strict=True)]
         return rotated if np.cumsum(gains)[:-1].sum() > 0 else members
+
+
+def _without_clashes(is_kept: np.ndarray, clashes: np.ndarray) -> np.ndarray:
+    """Those of the old states (rows) that overlap no Ritz vector (column) which replaces one."""
+    while (is_hit := is_kept & clashes[: len(is_kept), ~is_kept].any(axis=1)).any():
+        is_kept = is_kept & ~is_hit
+    return is_kept
 
 
 def _fallen(c: Candidate) -> Candidate:

@@ -52,9 +52,6 @@ class SweepTuning:
     times its spread. A stiff one forbids the long steps that trade amplitude along the chain."""
     after_a_fall: float = 8
     """The factor on the penalty each time that it has proved too small."""
-    most_falls: int = 4
-    """After so many, the penalty is beyond any level, and the state is stuck: if H is diagonal, a
-    sweep cannot move a basis state's charges. A random state takes its place."""
     filling: tuple[float, float] = (0.5, 0.25)
     """What the first two sweeps at a larger bond gain by filling it, over the variance before each.
     Only a gain beyond that shows slow convergence."""
@@ -118,12 +115,11 @@ class SweepUpdate(Update):
             reaching = [can_reach(c, limit, self.max_bond) for c in pool[sector]]
             count = 2 + int(np.flatnonzero(reaching)[-1])
             subspace = SubspaceDiagonalisation(self.hamiltonian, self.max_bond, self.tol, own)
+            falls = {c.state: _falls(c) for c in members}
             members[:count] = subspace(members[:count], [c.state for c in swept[sector].values()])
             for i, c in enumerate(members):
-                if c.memory.get("falls", 0) > SWEEP.most_falls:
-                    # Against all: it may rank below the state that it would otherwise fall onto.
-                    fresh = self.candidate(self.random_state(sector, own))
-                    members[i] = self.swept(fresh, members[:i] + members[i + 1 :], own)
+                if _falls(c) > falls.get(c.state, inf) and c.variance <= rounding(c.energy):
+                    members[i] = self._restarted(c, members[:i] + members[i + 1 :], own)
             return sorted(members, key=_energy)
 
         new = parallel.each(parted, zip(swept, rng.spawn(len(swept)), strict=True))
@@ -136,8 +132,8 @@ class SweepUpdate(Update):
         """The candidate after one sweep, with a penalty on the `lower` states."""
         c, h = candidate, self.hamiltonian.operator
         span = float(np.ptp([other.energy for other in (*lower, c)]))
-        weight = penalty_weight(span) * SWEEP.after_a_fall ** c.memory.get("falls", 0)
-        if c.updates >= self.pace.least and not (c.is_disturbed or c.memory.get("falls")):
+        weight = penalty_weight(span) * SWEEP.after_a_fall ** _falls(c)
+        if c.updates >= self.pace.least and not (c.is_disturbed or _falls(c)):
             least, spreads = SWEEP.clearance
             weight = min(weight, penalty_weight(span, least + spreads * sqrt(c.variance)))
         state = sweep(h, c.state, [(weight, x.state) for x in lower], self._settings(c), rng)
@@ -162,6 +158,14 @@ class SweepUpdate(Update):
             c.variance, tol
         )
         return is_filled and is_little and c.state.bond > SWEEP.costly_bond
+
+    def _restarted(
+        self, fallen: Candidate, others: Sequence[Candidate], rng: np.random.Generator
+    ) -> Candidate:
+        """A random state in the place of an exact copy of others. That has no residual to expand
+        along, so no penalty moves its charges."""
+        fresh = self.candidate(self.random_state(fallen.state.charge, rng))
+        return self.swept(replace(fresh, memory=fallen.memory), others, rng)
 
     def _all_swept(
         self, progress: Progress, due: Due, rng: np.random.Generator
@@ -203,6 +207,10 @@ class SweepUpdate(Update):
             negligible=max(NEGLIGIBLE, sqrt(SWEEP.dropped * self.tol / sites)),
             residual=sqrt(SWEEP.unsolved * max(expected, self.tol) / sites),
         )
+
+
+def _falls(candidate: Candidate) -> float:
+    return candidate.memory.get("falls", 0)
 
 
 def _energy(candidate: Candidate) -> float:
