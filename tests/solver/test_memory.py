@@ -1,10 +1,15 @@
 """What is refused for lack of memory, and what runs under a lower cap."""
 
+import tracemalloc
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 import pytest
 
 import mtbl
 from mtbl.models import lattices, oscillators, size, xxz
+from mtbl.search.tuning import SEARCH
 
 
 class Begun(Exception):
@@ -47,3 +52,19 @@ def test_an_mpo_that_cannot_fit_is_refused_before_it_is_built(monkeypatch):
     monkeypatch.setattr(size, "memory_limit", lambda: (2**28, "this machine has"))
     with pytest.raises(mtbl.InputError, match="for an MPO of 3600 sites"):
         xxz(lattices.square(60, 60))
+
+
+def test_the_search_takes_room_only_for_the_lanczos_steps_that_it_makes(monkeypatch):
+    """A chain of 1,000 sites may take 8,000 steps, whose vectors would fill 60 GB."""
+    solve = partial(mtbl.eigsh, mtbl.models.xxz(20, delta=0.7), 3, max_bond=16)
+    usual = solve()
+    monkeypatch.setattr("mtbl.search.lanczos._FIRST_ROOM", 1)
+    monkeypatch.setattr("mtbl.search.objective.SEARCH", replace(SEARCH, max_steps=10**6))
+    tracemalloc.start()
+    try:
+        result, peak = solve(), tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 2e8
+    assert result.energies == pytest.approx(usual.energies, abs=1e-5)
+    assert result.completeness == "searched"

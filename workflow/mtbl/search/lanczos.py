@@ -20,6 +20,8 @@ from mtbl.tensors import lanczos
 
 _DEPTHS = np.geomspace(1e-7, 100, 160)
 """Where the lower bound is sought: below the lowest Ritz value, over the spectrum's width."""
+_FIRST_ROOM = 128
+"""So many vectors have room at first. A long chain's most steps would not fit in memory."""
 
 
 class TangentLanczos:
@@ -45,7 +47,7 @@ class TangentLanczos:
         size = np.linalg.norm(start)
         self._is_exhausted = bool(size < lanczos.EXHAUSTED)
         rows = 1 if self._is_exhausted else self._max_steps + 1
-        self._vectors = np.empty((rows, len(start)), start.dtype)
+        self._vectors = np.empty((min(rows, _FIRST_ROOM), len(start)), start.dtype)
         self._vectors[0] = start = start / (size or 1)
         self._recurrence = lanczos.Recurrence(self._vectors.ravel(), start, *np.empty((2, rows)))
         self._steps, self._was_reorthogonalised, self._has_a_restart_given_up = 0, False, False
@@ -148,6 +150,7 @@ class TangentLanczos:
         if not (self._is_exhausted or self.has_given_up):
             # The Ritz values cost more as the run grows, so they are updated ever less often.
             end = min(self._steps + max(4, self._steps // 8), self._max_steps)
+            self._make_room(end + 1)
             operator = self._space.plans, self._known.ravel(), self._penalty
             self._steps, self._was_reorthogonalised, self._is_exhausted = lanczos.advance(
                 *operator, self._recurrence, self._steps, end, self._was_reorthogonalised
@@ -158,6 +161,12 @@ class TangentLanczos:
         if not self._is_exhausted:
             lower = self.ritz_values[0] - (np.ptp(self.ritz_values) + self._beta[-1]) * _DEPTHS
             self.lower_bound = lower[self._rules_out(lower)].max(initial=-inf)
+
+    def _make_room(self, rows: int) -> None:
+        if rows > len(old := self._vectors):
+            self._vectors = np.empty((min(2 * rows, self._max_steps + 1), old.shape[1]), old.dtype)
+            self._vectors[: self._steps + 1] = old[: self._steps + 1]
+            self._recurrence = self._recurrence._replace(vectors=self._vectors.ravel())
 
     def _rules_out(self, energies: np.ndarray) -> np.ndarray:
         """The next Lanczos vector is a polynomial of H on the start, and has norm 1. Where that
