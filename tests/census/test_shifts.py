@@ -11,9 +11,11 @@ from census.families import SHIFTS, problem
 from census.requests import Request
 from census.variants import VARIANTS
 
+VIBRATIONS = [name for name, family in SHIFTS.items() if family.exact_by == "normal modes"]
+
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("family", [name for name in SHIFTS if name != "oscillators"])
+@pytest.mark.parametrize("family", [name for name in SHIFTS if name not in VIBRATIONS])
 def test_the_wanted_levels_are_those_of_dense_diagonalisation(family, seed):
     p = problem(family, seed, L=8)
     ones = np.array([state.bit_count() for state in range(2**p.L)])
@@ -24,8 +26,10 @@ def test_the_wanted_levels_are_those_of_dense_diagonalisation(family, seed):
     assert p.levels == pytest.approx(p.request.among(dense, p.k), abs=1e-11)
 
 
-def test_the_oscillators_have_the_levels_of_dense_diagonalisation():
-    p = problem("oscillators", 0, L=2)
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("family", VIBRATIONS)
+def test_the_oscillators_have_the_levels_of_dense_diagonalisation(family, seed):
+    p = problem(family, seed, L=2)
     dense = np.linalg.eigvalsh(p.H.to_dense())
     assert p.model.energies[:12] == pytest.approx(dense[:12], abs=1e-8)
 
@@ -82,6 +86,6 @@ def test_the_shifts_have_their_own_file_and_section(tmp_path, monkeypatch):
     monkeypatch.setattr(page, "SHIFT_SEEDS", range(25))  # no test draws a reported problem
     main(["run", "shifts", "--folder", str(tmp_path), "--seeds", "0", "--families", "low_clean"])
     text = page.text(tmp_path)
-    assert "**1 of the 300 problems have been run.**" in text
+    assert "**1 of the 325 problems have been run.**" in text
     assert "Near an end of the spectrum, right and converged: 1 of 1" in text
     assert not SHIFTS.keys() & set(VARIANTS["default"].families)

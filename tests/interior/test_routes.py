@@ -12,7 +12,7 @@ from mtbl.cli import main
 from mtbl.models import oscillators, spinless_fermions, xxz
 
 pytestmark = pytest.mark.filterwarnings("ignore::mtbl.MultipletWarning")
-FREQUENCIES = np.sqrt(np.arange(1, 7) / 2)
+FREQUENCIES, COUPLING = np.sqrt(np.arange(1, 7) / 2), 0.05
 
 
 def disordered(L, width=8, **options):
@@ -28,7 +28,7 @@ def fermions(L, particles, width=1.0):
 
 
 def vibrations():
-    return oscillators(6, list(FREQUENCIES), 0.05, 9, lattice="complete")
+    return oscillators(6, list(FREQUENCIES), COUPLING, 9, lattice="complete")
 
 
 def between(levels, first, last):
@@ -82,11 +82,10 @@ def test_a_low_shift_in_a_large_sector(method):
 
 @pytest.mark.parametrize(("which", "side"), [("above", 1), ("below", -1)])
 @pytest.mark.parametrize("route", ["sweep", "follow", "mtbl"])
-def test_a_level_just_on_the_other_side_of_the_shift_is_left_out(route, which, side, monkeypatch):
-    monkeypatch.setattr("benchmarks.oscillators.COUPLING", 0.05)
+def test_a_level_just_on_the_other_side_of_the_shift_is_left_out(route, which, side):
     H, levels, n, options = *fermions(24, 5, width=3), 4, {"sector": {"N": 5}}
     if route == "follow":
-        H, levels, n, options = vibrations(), exact_levels(FREQUENCIES, 90), 70, {}
+        H, levels, n, options = vibrations(), exact_levels(FREQUENCIES, 90, COUPLING), 70, {}
     options |= {"which": which, "tol": 1e-7, "method": "mtbl" if route == "mtbl" else "auto"}
     for offset, wanted in (0, n), (side * 3e-5, n + side):
         result = mtbl.eigsh(H, 1, sigma=levels[n] + offset, **options)
@@ -115,39 +114,28 @@ def test_vibrational_levels_closer_than_their_spread_come_as_distinct_states(is_
     assert result.converged
 
 
-def test_a_low_window_below_a_degenerate_level_ends(monkeypatch):
-    """The search keeps offering another member of that level, rough enough to lie in the window."""
-    monkeypatch.setattr("benchmarks.oscillators.COUPLING", 0.03)
-    frequencies = np.array([1, 1, 1, 1.37, 1.37, 1.9])
-    H = oscillators(6, list(frequencies), 0.03, 9, lattice="complete")
-    levels = exact_levels(frequencies, 22)
-    result = mtbl.eigsh(H, window=between(levels, 17, 21), tol=1e-6, max_iter=100)
-    assert result.energies == pytest.approx(levels[17:21], abs=1e-5)
-    assert result.converged
-
-
 @pytest.mark.parametrize(
     ("frequencies", "coupling", "first", "last"),
     [
         ([1.068, 1.068, 1.673, 1.673, 1.903, 1.903], 0, 1, 5),
         ([1.0404, 1.1228, 1.1228, 1.9824, 1.9824, 1.9824], 0, 13, 22),
         ([1.465, 1.742, 1.742, 1.742, 1.742, 1.754], 0.05, 8, 11),
+        # The search keeps offering a member of the next level, rough enough to lie in the window.
+        ([1, 1, 1, 1.37, 1.37, 1.9], 0.03, 17, 21),
     ],
 )
-def test_degenerate_modes_give_distinct_states(frequencies, coupling, first, last, monkeypatch):
+def test_degenerate_modes_give_distinct_states(frequencies, coupling, first, last):
     """Without a coupling, no sweep can move a quantum, so a copy of a lower state stays one."""
-    monkeypatch.setattr("benchmarks.oscillators.COUPLING", coupling)
     H = oscillators(6, frequencies, coupling, 9, lattice="complete")
-    levels = exact_levels(np.array(frequencies), last + 1)
+    levels = exact_levels(np.array(frequencies), last + 1, coupling)
     result = mtbl.eigsh(H, window=between(levels, first, last), tol=1e-6, max_iter=100)
     assert result.energies == pytest.approx(levels[first:last], abs=1e-5)
     assert max(abs(a.overlap(b)) for a, b in combinations(result.states, 2)) < 0.02
     assert result.converged
 
 
-def test_a_window_high_among_vibrational_levels_resumes_and_ignores_threads(tmp_path, monkeypatch):
-    monkeypatch.setattr("benchmarks.oscillators.COUPLING", 0.05)
-    levels, path = exact_levels(FREQUENCIES, 90), tmp_path / "run.h5"
+def test_a_window_high_among_vibrational_levels_resumes_and_ignores_threads(tmp_path):
+    levels, path = exact_levels(FREQUENCIES, 90, COUPLING), tmp_path / "run.h5"
     options = {"window": between(levels, 70, 78), "tol": 1e-7}
     whole = mtbl.eigsh(vibrations(), **options)
     assert whole.energies == pytest.approx(levels[70:78], abs=1e-5)

@@ -43,8 +43,8 @@ def model(L: int) -> tuple[Any, np.ndarray]:
     return H, frequencies
 
 
-def exact_levels(frequencies: np.ndarray, k: int) -> np.ndarray:
-    couplings = np.diag(frequencies) + COUPLING * (1 - np.eye(len(frequencies)))
+def exact_levels(frequencies: np.ndarray, k: int, coupling: float = COUPLING) -> np.ndarray:
+    couplings = np.diag(frequencies) + coupling * (1 - np.eye(len(frequencies)))
     modes = np.sqrt(np.linalg.eigvalsh(np.sqrt(np.outer(frequencies, frequencies)) * couplings))
     levels, frontier = list[float](), [(modes.sum() / 2, 0)]
     while len(levels) < k:  # quanta are added in the order of the modes, so each state comes once

@@ -113,6 +113,7 @@ NEAR_AN_END = _named(
         _low(interior.low_dimerised, tol=1e-7),
         _low(interior.low_complex, tol=1e-7),
         _low(interior.near_the_top, tol=1e-7, ask=requests.high),
+        _low(interior.degenerate_modes, lengths=range(5, 8), tol=1e-6, exact_by="normal modes"),
     ]
 )
 FAR_INSIDE = _named(

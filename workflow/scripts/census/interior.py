@@ -15,6 +15,8 @@ from census.requests import HIGHEST_LOW, VIBRATIONAL
 
 BEYOND = 2 * KEPT
 """Levels known beyond the furthest place of a request, so that it never reaches their end."""
+DEGENERATE_LEVELS = 500
+"""Enough to hold the whole of any level that a low request touches."""
 
 
 def thermal_xxz(rng: Generator, L: int, in_sector: bool) -> Model:
@@ -71,11 +73,13 @@ def near_the_top(rng: Generator, L: int, in_sector: bool) -> Model:
 def oscillators(rng: Generator, L: int, in_sector: bool) -> Model:
     """Those of the benchmarks, with detuned frequencies."""
     frequencies = np.sqrt(np.arange(1, L + 1) / 2) * rng.uniform(1, 1.1, L)
-    terms: list[Term] = [(frequencies.sum() / 2, [])]
-    terms += [(frequency, [("n", i)]) for i, frequency in enumerate(frequencies)]
-    terms += [(COUPLING, [("q", i), ("q", j)]) for i, j in combinations(range(L), 2)]
-    energies = exact_levels(frequencies, VIBRATIONAL[1] + BEYOND)
-    return Model(f"oscillator:{BASIS_STATES - 1}", terms, None, _levels(energies))
+    return _vibrations(frequencies, COUPLING, VIBRATIONAL[1] + BEYOND)
+
+
+def degenerate_modes(rng: Generator, L: int, in_sector: bool) -> Model:
+    """Oscillators that share three frequencies. Without a coupling, H is diagonal."""
+    frequencies = np.sort(rng.choice(rng.uniform(1, 2, 3), L))
+    return _vibrations(frequencies, rng.choice([0, 1e-4, 0.02]), DEGENERATE_LEVELS)
 
 
 def deep_nearest(rng: Generator, L: int, in_sector: bool) -> Model:
@@ -94,6 +98,14 @@ def deep_sample(rng: Generator, L: int, in_sector: bool) -> Model:
 def _levels(energies: np.ndarray) -> list[Level]:
     """Without charges, which only the peers need."""
     return [Level(energy, {}) for energy in np.sort(energies).tolist()]
+
+
+def _vibrations(frequencies: np.ndarray, coupling: float, kept: int) -> Model:
+    terms: list[Term] = [(frequencies.sum() / 2, [])]
+    terms += [(frequency, [("n", i)]) for i, frequency in enumerate(frequencies)]
+    terms += [(coupling, [("q", i), ("q", j)]) for i, j in combinations(range(len(frequencies)), 2)]
+    energies = exact_levels(frequencies, kept, coupling)
+    return Model(f"oscillator:{BASIS_STATES - 1}", terms, None, _levels(energies))
 
 
 def _random_xxz(rng: Generator, L: int, in_sector: bool, disorder: float) -> Model:

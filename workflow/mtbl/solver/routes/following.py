@@ -15,7 +15,8 @@ from mtbl.scheduler.candidate import Candidate, everyone, pool_of
 from mtbl.scheduler.progress import Progress, SearchRecord
 from mtbl.solver.accuracy import ACCURACY
 from mtbl.solver.problem import Problem
-from mtbl.solver.routes.outcome import ended, request_of, with_levels
+from mtbl.solver.routes.outcome import request_of, with_levels
+from mtbl.solver.routes.parting import ended_apart
 from mtbl.solver.routes.truncated_basis import Trial, TruncatedBasis
 from mtbl.solver.routes.tuning import BASIS, ROUTES
 
@@ -26,7 +27,8 @@ def step(basis: TruncatedBasis, progress: Progress, rng: np.random.Generator) ->
     progress = replace(progress, phase="follow", iteration=progress.iteration + 1)
     if not (waiting := basis.waiting(tried, earlier)):
         record = SearchRecord(rounds=1, bond=BASIS.start_bond, is_undecided=waiting is None)
-        return ended(problem, replace(progress, search=record))
+        progress = replace(progress, search=record)
+        return progress if has_given_up(progress) else ended_apart(problem, progress, rng)
     # One from each slice of the range, so that those of one step are not close to each other.
     apart = min(ceil(len(waiting) / ROUTES.batch), BASIS.apart)
     batch, new = waiting[::apart][: max(ROUTES.batch, len(tried))], list[Candidate]()
@@ -44,6 +46,11 @@ def step(basis: TruncatedBasis, progress: Progress, rng: np.random.Generator) ->
     route = replace(progress.route, tried=[list(map(float, x)) for x in tried])
     progress = replace(progress, pool=pool_of(earlier + new), route=route)
     return with_levels(problem, progress, earlier + new)
+
+
+def has_given_up(progress: Progress) -> bool:
+    """Whether the basis cannot tell what is missing, and sweeps from below can still take over."""
+    return progress.search.is_undecided and progress.route.rank <= ROUTES.most_below
 
 
 def _followed(

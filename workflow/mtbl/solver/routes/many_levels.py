@@ -15,7 +15,6 @@ from mtbl.solver.completeness import count_newcomers, missing_states
 from mtbl.solver.methods import scheduler_for
 from mtbl.solver.problem import Problem
 from mtbl.solver.routes import following, from_below
-from mtbl.solver.routes.parting import ended_apart
 from mtbl.solver.routes.truncated_basis import TruncatedBasis
 from mtbl.solver.routes.tuning import BASIS, ROUTES
 
@@ -48,11 +47,9 @@ class ManyLevels:
         if progress.route.name == "swept basis":
             return replace(scheduler, search=scheduler.search and self._search).step(progress, rng)
         progress = following.step(self._basis_of(progress), progress, rng)
-        if progress.search.is_undecided:
+        if following.has_given_up(progress):
             starts = [c.state for c in progress.levels[: problem.options.k]]
             return scheduler_for(replace(problem, starts=starts)).step(Progress(), rng)
-        if progress.stop_reason != RUNNING:
-            return ended_apart(problem, progress, len(progress.levels), rng)
         return progress.within(problem.max_iter)
 
     def _first(self, rng: np.random.Generator) -> Progress:

@@ -36,10 +36,11 @@ class PartingTuning:
 PARTING = PartingTuning()
 
 
-def ended_apart(
-    problem: Problem, progress: Progress, count: int, rng: np.random.Generator
-) -> Progress:
-    """The end of a run, with Ritz vectors in the place of its first `count` levels."""
+def ended_apart(problem: Problem, progress: Progress, rng: np.random.Generator) -> Progress:
+    """The end of a run, with Ritz vectors in the place of its levels."""
+    # Inside the spectrum only the wanted: the others were left rough once they lay outside.
+    is_interior = problem.options.is_interior
+    count = problem.counted(progress).options.k if is_interior else len(progress.levels)
     sectors = pool_of(progress.levels[:count]).values()
     found = [c for own in sectors for c in parted(problem, own, rng)] + progress.levels[count:]
     return ended(problem, with_levels(problem, replace(progress, pool=pool_of(found)), found))

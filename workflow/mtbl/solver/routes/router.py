@@ -14,7 +14,6 @@ from mtbl.solver.routes import exact, following, from_below
 from mtbl.solver.routes.counts import counted
 from mtbl.solver.routes.inverse import Inverse, unsearched
 from mtbl.solver.routes.outcome import request_of, too_many
-from mtbl.solver.routes.parting import ended_apart
 from mtbl.solver.routes.sample import Sample
 from mtbl.solver.routes.truncated_basis import TruncatedBasis
 from mtbl.solver.routes.tuning import ROUTES
@@ -38,13 +37,10 @@ class Router:
             progress = from_below.step(problem, progress, rng)
         elif name == "truncated basis":
             progress = following.step(self._truncated_basis(progress), progress, rng)
-            if progress.search.is_undecided and progress.route.rank <= ROUTES.most_below:
+            if following.has_given_up(progress):
                 progress = self._surveyed(
                     from_below.first_survey(problem, rng), ROUTES.first_rank, rng
                 )
-            elif progress.stop_reason != RUNNING:
-                # Only the wanted: the others were left rough once they lay outside the request.
-                progress = ended_apart(problem, progress, problem.counted(progress).options.k, rng)
         elif name == "survey":
             progress = self._surveyed(progress, 2 * progress.route.rank, rng)
         elif name or progress.pool or problem.options.is_prescribed or problem.refines_given_states:

@@ -57,11 +57,16 @@ class SubspaceDiagonalisation:
     tol: float
     rng: np.random.Generator
 
-    def __call__(self, members: list[Candidate], moved: Collection[State]) -> list[Candidate]:
-        """Also marks the members that a lower one, among those `moved`, has come to overlap."""
-        members = sorted(members, key=lambda c: c.energy)
+    def __call__(
+        self, members: list[Candidate], moved: Collection[State]
+    ) -> tuple[list[Candidate], list[int]]:
+        """The members, and the places of those that have fallen into the span of lower ones.
+
+        Also marks the members that a lower one, among those `moved`, has come to overlap.
+        """
+        members, fallen = sorted(members, key=lambda c: c.energy), list[int]()
         if len(members) < 2:
-            return members
+            return members, fallen
         rows = parallel.each(lambda j: self._contacts(members, moved, j), range(len(members)))
         groups = leaders(np.array([row for row, _ in rows]))
         for i, (_, is_disturbed) in enumerate(rows):
@@ -71,10 +76,10 @@ class SubspaceDiagonalisation:
             places = np.flatnonzero(groups == group).tolist()
             if len(places) > 1 and min(members[i].updates for i in places) <= MIXING.last_rotated:
                 parted = self._parted([members[i] for i in places])
-                parted += [_fallen(members[i]) for i in places[len(parted) :]]
-                for i, new in zip(places, parted, strict=True):
+                fallen += places[len(parted) :]
+                for i, new in zip(places, parted, strict=False):
                     members[i] = new
-        return members
+        return members, sorted(fallen)
 
     def _contacts(
         self, members: list[Candidate], moved: Collection[State], j: int
@@ -145,11 +150,6 @@ def _without_clashes(is_kept: np.ndarray, clashes: np.ndarray) -> np.ndarray:
     while (is_hit := is_kept & clashes[: len(is_kept), ~is_kept].any(axis=1)).any():
         is_kept = is_kept & ~is_hit
     return is_kept
-
-
-def _fallen(c: Candidate) -> Candidate:
-    """A state that has fallen onto lower ones, since its level lies beyond their penalty."""
-    return replace(c, is_disturbed=True, memory=c.memory | {"falls": c.memory.get("falls", 0) + 1})
 
 
 def _tolerated(first: Candidate, second: Candidate) -> float:

@@ -52,6 +52,8 @@ class SweepTuning:
     times its spread. A stiff one forbids the long steps that trade amplitude along the chain."""
     after_a_fall: float = 8
     """The factor on the penalty each time that it has proved too small."""
+    most_falls: int = 8
+    """The penalty grows no further: by then its rounding would reach the variances asked for."""
     filling: tuple[float, float] = (0.5, 0.25)
     """What the first two sweeps at a larger bond gain by filling it, over the variance before each.
     Only a gain beyond that shows slow convergence."""
@@ -115,11 +117,10 @@ class SweepUpdate(Update):
             reaching = [can_reach(c, limit, self.max_bond) for c in pool[sector]]
             count = 2 + int(np.flatnonzero(reaching)[-1])
             subspace = SubspaceDiagonalisation(self.hamiltonian, self.max_bond, self.tol, own)
-            falls = {c.state: _falls(c) for c in members}
-            members[:count] = subspace(members[:count], [c.state for c in swept[sector].values()])
-            for i, c in enumerate(members):
-                if _falls(c) > falls.get(c.state, inf) and c.variance <= rounding(c.energy):
-                    members[i] = self._restarted(c, members[:i] + members[i + 1 :], own)
+            moved = [c.state for c in swept[sector].values()]
+            members[:count], fallen = subspace(members[:count], moved)
+            for i in fallen:
+                members[i] = self._after_a_fall(members[i], members[:i] + members[i + 1 :], own)
             return sorted(members, key=_energy)
 
         new = parallel.each(parted, zip(swept, rng.spawn(len(swept)), strict=True))
@@ -132,7 +133,7 @@ class SweepUpdate(Update):
         """The candidate after one sweep, with a penalty on the `lower` states."""
         c, h = candidate, self.hamiltonian.operator
         span = float(np.ptp([other.energy for other in (*lower, c)]))
-        weight = penalty_weight(span) * SWEEP.after_a_fall ** _falls(c)
+        weight = penalty_weight(span) * SWEEP.after_a_fall ** min(_falls(c), SWEEP.most_falls)
         if c.updates >= self.pace.least and not (c.is_disturbed or _falls(c)):
             least, spreads = SWEEP.clearance
             weight = min(weight, penalty_weight(span, least + spreads * sqrt(c.variance)))
@@ -159,13 +160,16 @@ class SweepUpdate(Update):
         )
         return is_filled and is_little and c.state.bond > SWEEP.costly_bond
 
-    def _restarted(
+    def _after_a_fall(
         self, fallen: Candidate, others: Sequence[Candidate], rng: np.random.Generator
     ) -> Candidate:
-        """A random state in the place of an exact copy of others. That has no residual to expand
-        along, so no penalty moves its charges."""
+        """A state whose level lies beyond the penalty gets a larger one. An exact copy of others
+        has no residual to expand along, so no penalty moves it: it starts again at random."""
+        memory = fallen.memory | {"falls": _falls(fallen) + 1}
+        if fallen.variance > rounding(fallen.energy):
+            return replace(fallen, is_disturbed=True, memory=memory)
         fresh = self.candidate(self.random_state(fallen.state.charge, rng))
-        return self.swept(replace(fresh, memory=fallen.memory), others, rng)
+        return self.swept(replace(fresh, memory=memory), others, rng)
 
     def _all_swept(
         self, progress: Progress, due: Due, rng: np.random.Generator
