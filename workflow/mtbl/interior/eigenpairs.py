@@ -8,7 +8,8 @@ general sparse one: it fills in almost wholly.
 
 from functools import cached_property
 from itertools import pairwise
-from math import inf
+from math import ceil, inf
+from typing import Any
 
 import numpy as np
 import scipy
@@ -49,9 +50,12 @@ class NearestPairs:
 
     def covers(self, low: float, high: float) -> bool:
         """Whether no level between these is unknown."""
-        low, high = max(low, self._lowest), min(high, self._highest)
-        furthest = max(self.centre - low, high - self.centre)
-        return low > high or furthest < self.radius or not self.has_more
+        return self._furthest(low, high) < self.radius or not self.has_more
+
+    def next_count(self, low: float, high: float) -> int:
+        """Twice the known pairs, or as many as should cover these energies if that is fewer."""
+        growth = EXACT_CHECK.overshoot * self._furthest(low, high) / (self.radius or inf)
+        return ceil(len(self.values) * (growth if 1 < growth < 2 else 2))
 
     def extend(self, count: int) -> bool:
         """Find at least so many pairs, if there are so many. Returns whether that worked."""
@@ -73,6 +77,11 @@ class NearestPairs:
                 self._iterate(count, width)
                 width *= 2
         return True
+
+    def _furthest(self, low: float, high: float) -> float:
+        """From the centre, of the part of the spectrum between these."""
+        low, high = max(low, self._lowest), min(high, self._highest)
+        return max(self.centre - low, high - self.centre) if low <= high else -inf
 
     def _iterate(self, count: int, width: int) -> None:
         fresh = self._rng.normal(size=(len(self._block), width - self._block.shape[1]))
@@ -102,10 +111,10 @@ class NearestPairs:
 
     def _substituted(self, block: np.ndarray) -> np.ndarray:
         order, starts = self._layers
-        inverses, couplings = self._factors
+        inverses, couplings, adjoints = self._factors
         parts = np.split(block[order].astype(self._matrix.dtype), starts[1:-1])
         for j, inverse in enumerate(inverses):
-            passed = couplings[j - 1].conj().T @ parts[j - 1] if j else 0
+            passed = adjoints[j - 1] @ parts[j - 1] if j else 0
             parts[j] = inverse @ (parts[j] - passed)
         for j in reversed(range(len(couplings))):
             parts[j] -= inverses[j] @ (couplings[j] @ parts[j + 1])
@@ -116,21 +125,21 @@ class NearestPairs:
         return self.centre + EXACT_CHECK.off_centre
 
     @cached_property
-    def _factors(self) -> tuple[list[np.ndarray], list["scipy.sparse.csr_array"]]:
-        """The inverse of each layer's Schur complement, and its coupling to the next layer."""
+    def _factors(self) -> tuple[list[np.ndarray], list[Any], list[Any]]:
+        """The inverse of each layer's Schur complement, and its couplings to and from the next."""
         order, starts = self._layers
         matrix = self._matrix[order][:, order]
         layers = [slice(a, b) for a, b in pairwise(starts)]
         couplings = [matrix[a, b] for a, b in pairwise(layers)]
-        inverses = list[np.ndarray]()
+        inverses, adjoints = list[np.ndarray](), [x.conj().T.tocsr() for x in couplings]
         for j, layer in enumerate(layers):
             own = matrix[layer, layer].toarray()
             own.flat[:: len(own) + 1] -= self._pole
             if j:
-                adjoint = couplings[j - 1].conj().T
+                adjoint = adjoints[j - 1]
                 own -= adjoint @ (adjoint @ inverses[-1].conj().T).conj().T
             inverses.append(np.linalg.inv(own))
-        return inverses, couplings
+        return inverses, couplings, adjoints
 
     @cached_property
     def _layers(self) -> tuple[np.ndarray, np.ndarray]:

@@ -66,7 +66,7 @@ class Neighbourhood:
             if not short:
                 return True
             nearest = min(short, key=lambda pairs: pairs.reach)
-            if not nearest.extend(max(least, 2 * len(nearest.values))):
+            if not nearest.extend(max(least, nearest.next_count(low, high))):
                 return False
 
     def expected(self, low: float, high: float) -> float:

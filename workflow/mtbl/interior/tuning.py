@@ -21,6 +21,8 @@ class ExactTuning:
     """Up to here, dense diagonalisation is the quickest."""
     spare: int = 12
     """The block has twice the wanted columns and so many more, to converge in few rounds."""
+    overshoot: float = 1.05
+    """The levels asked for, over those that their density leads one to expect in a range."""
     rounds: int = 40
     """A block that needs more is doubled: it may cut through a degenerate level."""
     widest_block: int = 800
