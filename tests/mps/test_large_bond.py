@@ -9,6 +9,7 @@ from mtbl.mps import large_bond, measure, sharing
 from mtbl.mps.convert import to_quimb
 from mtbl.mps.hamiltonian import Hamiltonian
 from mtbl.mps.random import random_state
+from mtbl.solver.updates.sweep import SweepUpdate
 from mtbl.sweeps.dmrg import SweepSettings, sweep
 
 
@@ -90,3 +91,22 @@ def test_a_full_disk_leaves_the_environments_in_memory(as_if_large, monkeypatch)
     h, matrix, state = prepared(0)
     mean = measure.mean_and_estimate(h.operator, state)[0]
     assert mean == pytest.approx(dense(state) @ matrix @ dense(state))
+
+
+def test_a_large_state_that_fills_the_cap_is_measured_and_not_estimated(as_if_large, monkeypatch):
+    estimated, bonds = Hamiltonian.estimated, []
+
+    def noted(h, state):
+        bonds.append(state.bond)
+        return estimated(h, state)
+
+    monkeypatch.setattr(Hamiltonian, "estimated", noted)
+    H = mtbl.models.xxz(10, delta=0.7)
+    update = SweepUpdate(Hamiltonian.from_mpo(H), 1, 16, 1e-12)
+    rng = np.random.default_rng(0)
+    rough = update.swept(update.candidate(update.random_state(0, rng)), [], rng)
+    filled = update.swept(rough.at_bond(16), [], rng)
+    h, vector = update.hamiltonian, dense(filled.state)
+    image = (np.asarray(H.to_dense()) @ vector - h.offset * vector) / h.unit
+    assert filled.variance == pytest.approx(np.linalg.norm(image - filled.energy * vector) ** 2)
+    assert max(bonds) == 12 < filled.state.bond

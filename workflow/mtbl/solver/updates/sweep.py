@@ -13,6 +13,7 @@ import numpy as np
 from mtbl import parallel
 from mtbl.mps.compress import canonical
 from mtbl.mps.hamiltonian import Hamiltonian
+from mtbl.mps.large_bond import is_large
 from mtbl.mps.state import State
 from mtbl.precision import rounding
 from mtbl.scheduler.candidate import Candidate, Stall, kth_energy
@@ -138,7 +139,11 @@ class SweepUpdate(Update):
             least, spreads = SWEEP.clearance
             weight = min(weight, penalty_weight(span, least + spreads * sqrt(c.variance)))
         state = sweep(h, c.state, [(weight, x.state) for x in lower], self._settings(c), rng)
-        new = replace(self.candidate(state), bond=c.bond)
+        if not lower and self._is_worth_measuring(c, state):
+            guess = c.energy, _expected_variance(c)
+            new = Candidate(state, *self.hamiltonian.measured(state, guess), c.bond)
+        else:
+            new = replace(self.candidate(state), bond=c.bond)
         gain = abs(new.energy - c.energy)  # a rise too shows that the state is on the move
         if c.energy_at_smaller_bond < inf and c.updates < len(SWEEP.filling):
             gain = max(gain - SWEEP.filling[c.updates] * c.variance, 0)
@@ -159,6 +164,13 @@ class SweepUpdate(Update):
             c.variance, tol
         )
         return is_filled and is_little and c.state.bond > SWEEP.costly_bond
+
+    def _is_worth_measuring(self, before: Candidate, state: State) -> bool:
+        """The sweep that fills a large cap is mostly a lowest state's last, and an estimate would
+        then add half to the cost of its exact variance. Not so for a wide MPO, as a molecule's."""
+        c, h = before, self.hamiltonian.bare
+        is_filling = c.bond == self.max_bond and not (c.updates or c.is_fresh)
+        return is_filling and is_large(h.operator, state) and not h.one_and_h.is_wide
 
     def _after_a_fall(
         self, fallen: Candidate, others: Sequence[Candidate], rng: np.random.Generator
@@ -201,8 +213,7 @@ class SweepUpdate(Update):
 
     def _settings(self, candidate: Candidate) -> SweepSettings:
         bond, sites = candidate.bond, len(candidate.state)
-        filled = min(candidate.state.bond / bond, 1)
-        expected = candidate.variance * filled**CONVERGENCE.variance_power
+        expected = _expected_variance(candidate)
         first, later, costly = SWEEP.expansion
         share = costly if bond > SWEEP.costly_bond else later if candidate.updates else first
         return SweepSettings(
@@ -211,6 +222,12 @@ class SweepUpdate(Update):
             negligible=max(NEGLIGIBLE, sqrt(SWEEP.dropped * self.tol / sites)),
             residual=sqrt(SWEEP.unsolved * max(expected, self.tol) / sites),
         )
+
+
+def _expected_variance(candidate: Candidate) -> float:
+    """Once it has filled its bond."""
+    filled = min(candidate.state.bond / candidate.bond, 1)
+    return float(candidate.variance * filled**CONVERGENCE.variance_power)
 
 
 def _falls(candidate: Candidate) -> float:
