@@ -24,6 +24,7 @@ from census.variants import VARIANTS
         ("ladder", 11012),  # a bubble of two triplets, which no term of H leads to
         ("vacancies", 5),
         ("vacancies", 10001),  # a vacancy at an end rearranges the whole chain
+        ("vacancies", 17013),  # and so comes out above more than k states of higher levels
         ("toric_code", 0),  # a level is a kink between the code's two states
         ("torus_glass", 0),
         ("droplet", 3),

@@ -190,7 +190,7 @@ class Search:
                 self.spaces, self.bond = self.spaces + copy.spaces, max(self.bond, copy.bond)
                 self.is_undecided |= copy.is_undecided
             # Twice what the solver can take, since some are guards that it holds already.
-            self.found = sorted(self.found, key=itemgetter(0))[: 2 * (len(self.known) + 1)]
+            self.found = sorted(self.found, key=itemgetter(0))[: 2 * self.objective.room]
 
     def _explore(self, reference: Reference, chosen: list[Transfer]) -> Costs:
         """Search these transfers' spaces. Their costs count only from the lowest state."""
@@ -275,7 +275,7 @@ class Search:
         means = [mean for mean, _ in self.known]
         span = max(means) - (0 if self.objective.is_folded else min(means))
         weight = penalty_weight(span + reference.loss)
-        steps, most = self.objective.max_steps, len(self.known) + 1
+        steps, most = self.objective.max_steps, self.objective.room
         return TangentLanczos(space, reference.loss, known, weight, self.rng, steps, most)
 
     def _levels_in(self, sector: int) -> list[Level]:

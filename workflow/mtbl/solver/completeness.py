@@ -94,7 +94,7 @@ def _excitations(
         if energy >= kth and all(weight_in([x], state) < SEARCH.held for x in guards)
     )
     states = [state for energy, state in search.found if energy < kth]
-    states = [*states, *islice(above, SEARCH.most_above)][: k + 1]
+    states = [*states, *islice(above, SEARCH.most_above)][: objective.room]
     if problem.options.is_prescribed:
         is_missing = any(_is_lower(problem, record.levels, state, rng) for state in states)
         return [], replace(record, is_missing=is_missing)

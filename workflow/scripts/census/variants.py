@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 from census.families import FAMILIES, MAX_BOND, SHIFTS
 
-SEEDS = range(17000, 17050)
+SEEDS = range(20000, 20050)
 """Those that are reported. Others are for development and tests."""
 SAMPLE = SEEDS[:1]
 PEERS = range(5000, 5001)
 """The default runs on these too, but they do not count towards its result."""
-SHIFT_SEEDS = range(18000, 18025)
+SHIFT_SEEDS = range(21000, 21025)
 """Those that are reported of the shifts and windows."""
 EXTRAPOLATION_SEEDS = range(19000, 19004)
 """Those that test `Result.extrapolate`, whose constants were chosen on 14000 to 14002."""
