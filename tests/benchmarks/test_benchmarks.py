@@ -51,6 +51,10 @@ def test_the_normal_modes_are_the_levels_of_the_oscillators():
     assert_allclose(oscillators.exact_levels(frequencies, 9), dense, atol=1e-7)
 
 
+def test_a_narrow_miss_is_not_rounded_up_to_its_target():
+    assert targets._speed_up("", 1.298, 1.3)["measured"] == "speed-up 1.298"
+
+
 def test_interior_levels_are_solved_and_each_peer_gives_a_target():
     rows = list(interior.rows("smoke"))
     assert [row["solved"] for row in rows] == [True] * 5

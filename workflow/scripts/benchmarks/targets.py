@@ -190,7 +190,9 @@ def _row(title: str, target: str, measured: str, verdict: str) -> Row:
 def _speed_up(title: str, ratio: float | None, least: float) -> Row:
     if ratio is None:
         return _row(title, f"at least {least}", "", "not run")
-    return _row(title, f"at least {least}", f"speed-up {ratio:.3g}", _verdict(ratio >= least))
+    digits = 4 if ratio < least <= float(f"{ratio:.3g}") else 3  # a miss must look like one
+    shown = f"speed-up {ratio:.{digits}g}"
+    return _row(title, f"at least {least}", shown, _verdict(ratio >= least))
 
 
 def _limit(title: str, measured: float, limit: float, unit: str) -> Row:
