@@ -208,6 +208,17 @@ def test_the_polarised_state_does_not_set_the_lift(monkeypatch):
     assert max(lifts, default=0) < 10  # that state lies 27 local energies up
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_start_that_is_still_falling_is_not_taken_for_a_lower_member(monkeypatch, seed):
+    """Each false alarm raises the lift, which widens the spectrum and so slows the next start."""
+    lifts, relifted = [], Multiplets._relifted
+    monkeypatch.setattr(Multiplets, "_relifted", lambda *a: lifts.append(a[2]) or relifted(*a))
+    options = {"sector": {"N": 40}, "max_bond": 16, "max_iter": 8, "seed": seed}
+    with pytest.warns(mtbl.ConvergenceWarning):
+        mtbl.eigsh(hubbard(40, u=8), 5, method="mtbl", **options)
+    assert max(lifts, default=0) < 1
+
+
 def test_the_filter_does_not_lengthen_for_good_once_only_rounding_is_left(solve):
     sites = [f"spin:{s}" for s in (0.5, 1.5, 1.5, 1.5, 1)]
     couplings = {(0, 1): 0.135, (0, 3): 8.034, (1, 2): 0.163, (1, 3): 0.029, (2, 3): 3.776}

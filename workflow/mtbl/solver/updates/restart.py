@@ -53,6 +53,9 @@ class FilterTuning:
     """The most times that it doubles."""
     unresolved: float = 1e-2
     """Truncation shifts levels by less than their variance; above this, the states are rough."""
+    falling: float = 0.5
+    """A restart takes a long chain's start only part of the way down. Until it gains less than
+    this, neither its energy nor its spin says where it will end."""
 
     def widest(self, dims: Sequence[int]) -> float:
         """An interval that should hold the whole spectrum: the first width for each state of each
@@ -141,7 +144,7 @@ class RestartUpdate(Update):
         new = [c for c in after if c.state not in locked]
         new = continued([members[i] for i in due], new, Lowest())
         new = [replace(c, memory={"width": width, "doublings": self._doublings(c)}) for c in new]
-        return ranked(kept + new + spare, Lowest())
+        return ranked(kept + list(map(_fresh_while_falling, new)) + spare, Lowest())
 
     def _doublings(self, c: Candidate) -> float:
         """The doublings of a filter's degree: one more after a slow restart, and else one less."""
@@ -169,6 +172,12 @@ class RestartUpdate(Update):
             rough = self._restarted(space, rough, [0], steps=1)
         part = heaviest_part(rough[0].state, h.symmetry.local, problem.sectors, 1)
         return sectors + ([part.charge] if part else []), [space]
+
+
+def _fresh_while_falling(c: Candidate) -> Candidate:
+    """A start that is still falling, as if this had been its first restart."""
+    shorter = replace(c, earlier=c.earlier[1:])
+    return shorter if c.updates > 1 and shorter.is_fresh and c.gain > FILTER.falling else c
 
 
 def _charged(progress: Progress, spaces: Collection[StateSpace]) -> Progress:
