@@ -14,7 +14,9 @@ from mtbl.models import spinless_fermions, xxz
 from mtbl.mps.measure import mean_and_variance, overlap
 from mtbl.scheduler.candidate import Candidate
 from mtbl.scheduler.progress import Progress
+from mtbl.scheduler.scheduler import Scheduler
 from mtbl.search import objective
+from mtbl.search.lanczos import TangentLanczos
 from mtbl.search.missing import Search
 from mtbl.search.transfers import transfers
 from mtbl.search.tuning import SearchTuning
@@ -194,3 +196,14 @@ def test_a_tol_that_cannot_resolve_the_levels_is_not_converged():
     with pytest.warns(mtbl.ConvergenceWarning, match="cannot resolve"):
         assert not mtbl.eigsh(H, 4, tol=1e-8).converged
     assert mtbl.eigsh(H, 4, tol=1e-18).converged
+
+
+def test_a_margin_that_overshoot_widens_hands_over_more_than_k_plus_one(monkeypatch):
+    """Several more levels of the band lie within it, and their order cannot be trusted."""
+    counts, joined = [], Scheduler.joined
+    monkeypatch.setattr(Scheduler, "joined", lambda *a: counts.append(len(a[2])) or joined(*a))
+    monkeypatch.setattr(TangentLanczos, "overshoot", lambda *_: 1.0)
+    result = mtbl.eigsh(spinless_fermions(80, t=1, mu=0), 1, sector={"N": 1})
+    assert result.energies == pytest.approx([-2 * np.cos(np.pi / 81)], abs=1e-5)
+    assert result.search["minima"] == 0
+    assert max(counts) > 4

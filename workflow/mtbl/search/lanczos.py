@@ -40,7 +40,7 @@ class TangentLanczos:
         max_steps: int,
         most: int,
     ) -> None:
-        self._most = most
+        self.most = most
         self._space, self._zero, self._max_steps = space, zero, max_steps
         self._known, self._penalty, self._rng = np.array(known, space.dtype), float(penalty), rng
         start = space.gauged(rng.normal(size=len(space)).astype(space.dtype))
@@ -69,7 +69,7 @@ class TangentLanczos:
         # The bound is concave between Ritz values, so the ends of each stretch decide.
         values, radius = self.ritz_values, 2 * resolution
         starts, ends = np.append(-inf, values + radius), np.append(values - radius, inf)
-        limit = min([limit, *values[self._most - 1 : self._most]])
+        limit = min([limit, *values[self.most - 1 : self.most]])
         ends = np.minimum(ends, limit)
         is_open = starts < ends
         if not self._rules_out(np.append(starts[is_open][1:], ends[is_open])).all():
@@ -82,7 +82,7 @@ class TangentLanczos:
 
     def below(self, limit: float) -> list[tuple[float, State]]:
         """The lowest Ritz values up to `limit`, with their states."""
-        return self._levels(self.ritz_values, self._ritz_vectors(limit)[: self._most])
+        return self._levels(self.ritz_values, self._ritz_vectors(limit)[: self.most])
 
     def overshoot(self, energies: Sequence[float]) -> float:
         """How far above their `energies` those known states come out that it mostly holds."""
@@ -123,7 +123,7 @@ class TangentLanczos:
         One start finds one mixture of them, so this starts afresh until nothing more turns up.
         """
         found = new = list(self._ritz_vectors(limit))
-        while new and len(found) < self._most:
+        while new and len(found) < self.most:
             again = TangentLanczos(
                 self._space,
                 self._zero,
@@ -131,7 +131,7 @@ class TangentLanczos:
                 self._penalty,
                 self._rng,
                 self._max_steps,
-                self._most,
+                self.most,
             )
             again.resolve(limit, resolution)
             self._has_a_restart_given_up |= again.has_given_up
@@ -141,7 +141,7 @@ class TangentLanczos:
         vectors = np.linalg.qr(np.array(found).T)[0].T
         h = self._projected(vectors)
         tilt = SEARCH.tilt * resolution * (vectors.conj() * self._space.positions) @ vectors.T
-        weights = np.linalg.eigh(h + tilt)[1][:, : self._most]
+        weights = np.linalg.eigh(h + tilt)[1][:, : self.most]
         values = np.einsum("ia,ia->a", weights.conj(), h @ weights).real - self._zero
         return self._levels(values, weights.T @ vectors)
 

@@ -70,6 +70,8 @@ class Search:
     spaces: int = 0
     bond: int = 0
     is_undecided: bool = False
+    has_wide_margin: bool = False
+    """Whether excitations may have come out further above their levels than the resolution."""
 
     @property
     def known(self) -> Sequence[Level]:
@@ -80,6 +82,12 @@ class Search:
         """The mean below which a state is wanted: the kth lowest, which falls as states turn up."""
         means = sorted(mean for mean, _ in (*self.known, *self.found))
         return min(means[len(self.known) - 1], self.objective.ceiling)
+
+    @property
+    def room(self) -> int:
+        """The most states that the solver is given. Within a wide margin some come out far above
+        their levels and others do not, so their order says little."""
+        return len(self.known) + 1 + SEARCH.most_above * self.has_wide_margin
 
     def run(self) -> None:
         """Search the tangent spaces of the known states, and then those of the intermediates."""
@@ -189,8 +197,9 @@ class Search:
                 self.intermediates += copy.intermediates
                 self.spaces, self.bond = self.spaces + copy.spaces, max(self.bond, copy.bond)
                 self.is_undecided |= copy.is_undecided
+                self.has_wide_margin |= copy.has_wide_margin
             # Twice what the solver can take, since some are guards that it holds already.
-            self.found = sorted(self.found, key=itemgetter(0))[: 2 * self.objective.room]
+            self.found = sorted(self.found, key=itemgetter(0))[: 2 * self.room]
 
     def _explore(self, reference: Reference, chosen: list[Transfer]) -> Costs:
         """Search these transfers' spaces. Their costs count only from the lowest state."""
@@ -218,7 +227,9 @@ class Search:
         # An excitation comes out somewhat above its level; but a proof must lie inside the window.
         if not is_folded:
             seen = min(SEARCH.per_overshoot * lanczos.overshoot(energies), SEARCH.wide_margin)
-            limit += max(resolution, SEARCH.wide_margin if self.objective.has_rivals else seen)
+            margin = SEARCH.wide_margin if self.objective.has_rivals else seen
+            self.has_wide_margin |= margin > resolution
+            limit, lanczos.most = limit + max(resolution, margin), self.room
         lanczos.resolve(limit, resolution)
         self.is_undecided |= lanczos.has_given_up
         hidden = [] if is_folded else lanczos.hidden(energies, limit)
@@ -275,8 +286,8 @@ class Search:
         means = [mean for mean, _ in self.known]
         span = max(means) - (0 if self.objective.is_folded else min(means))
         weight = penalty_weight(span + reference.loss)
-        steps, most = self.objective.max_steps, self.objective.room
-        return TangentLanczos(space, reference.loss, known, weight, self.rng, steps, most)
+        steps = self.objective.max_steps
+        return TangentLanczos(space, reference.loss, known, weight, self.rng, steps, self.room)
 
     def _levels_in(self, sector: int) -> list[Level]:
         return [level for level in (*self.known, *self.found) if level[1].charge == sector]

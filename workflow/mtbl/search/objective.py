@@ -46,12 +46,6 @@ class Objective:
     has_rivals: bool = False
     """Whether independent starts have ended in other minima."""
 
-    @property
-    def room(self) -> int:
-        """The most states that the solver is given. Beside a rival phase, some excitations come out
-        far above their levels and others do not, so their order says little."""
-        return len(self.known) + 1 + SEARCH.most_above * self.has_rivals
-
 
 def below_the_kth(h: Hamiltonian, known: Sequence[Level], span: float, error: float) -> Objective:
     """`span` is the distance from the lowest state to the first that is not wanted."""

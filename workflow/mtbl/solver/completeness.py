@@ -73,7 +73,7 @@ def _excitations(
     newcomers = count_newcomers(problem, progress.levels, before.levels) if is_over else 0
     if not _is_time(problem, progress, objective, newcomers):
         return [], before
-    search = Search(problem.hamiltonian, objective, rng)
+    search = Search(problem.hamiltonian, objective, rng, has_wide_margin=objective.has_rivals)
     if objective.ceiling > WINDOW.least_radius**2:
         search.run()
     record = SearchRecord(
@@ -94,7 +94,7 @@ def _excitations(
         if energy >= kth and all(weight_in([x], state) < SEARCH.held for x in guards)
     )
     states = [state for energy, state in search.found if energy < kth]
-    states = [*states, *islice(above, SEARCH.most_above)][: objective.room]
+    states = [*states, *islice(above, SEARCH.most_above)][: search.room]
     if problem.options.is_prescribed:
         is_missing = any(_is_lower(problem, record.levels, state, rng) for state in states)
         return [], replace(record, is_missing=is_missing)

@@ -139,7 +139,7 @@ class SweepUpdate(Update):
             least, spreads = SWEEP.clearance
             weight = min(weight, penalty_weight(span, least + spreads * sqrt(c.variance)))
         state = sweep(h, c.state, [(weight, x.state) for x in lower], self._settings(c), rng)
-        if not lower and self._is_worth_measuring(c, state):
+        if self._is_worth_measuring(c, lower, state):
             guess = c.energy, _expected_variance(c)
             new = Candidate(state, *self.hamiltonian.measured(state, guess), c.bond)
         else:
@@ -165,11 +165,13 @@ class SweepUpdate(Update):
         )
         return is_filled and is_little and c.state.bond > SWEEP.costly_bond
 
-    def _is_worth_measuring(self, before: Candidate, state: State) -> bool:
+    def _is_worth_measuring(
+        self, before: Candidate, lower: Sequence[Candidate], state: State
+    ) -> bool:
         """The sweep that fills a large cap is mostly a lowest state's last, and an estimate would
         then add half to the cost of its exact variance. Not so for a wide MPO, as a molecule's."""
         c, h = before, self.hamiltonian.bare
-        is_filling = c.bond == self.max_bond and not (c.updates or c.is_fresh)
+        is_filling = c.bond == self.max_bond and not (lower or c.updates or c.is_fresh)
         return is_filling and is_large(h.operator, state) and not h.one_and_h.is_wide
 
     def _after_a_fall(
