@@ -56,7 +56,7 @@
     dmrg: {measure: wrong_starts, study: wrong_levels_dmrg, states: excited}
     tenpy: {measure: wrong_starts, study: wrong_levels_tenpy, states: excited}
   choices: [a frustrated and a disordered chain]
-  note: Plain DMRG ends on a wrong level in {dmrg} starts, and TeNPy in {tenpy}; the disordered chain was chosen so that they do. It is no guarantee, for with conserved charges filtered MTBL skips a level of the 34 wells in tests/data/skipped_levels.json.
+  note: Plain DMRG ends on a wrong level in {dmrg} starts, and TeNPy in {tenpy}; the disordered chain was chosen so that they do. It is no guarantee, for with conserved charges and no search, filtered MTBL skips levels of some chains in tests/data/skipped_levels.json.
 - id: no-inherited-error
   figure: inherited_error
   where: introduction
@@ -295,7 +295,7 @@
     - {says: distance from the exact levels, measure: distance_to_levels, run: hubbard_long, at_most: 1.0e-5}
   evidence:
     share: {measure: filter_percent, run: hubbard_long}
-  note: The filter makes {share}% of the products. The solver warns that it cannot rule out a missing level; the exact levels do.
+  note: The filter makes {share}% of the products.
 - id: hubbard-long-triplet
   figure: fig08_hubbard_long
   where: figure 8

@@ -27,7 +27,7 @@ def filtered(figure: Figure, data: Dataset, run: Run) -> None:
     first = int(np.isfinite(variances).any(axis=1).argmax())
     plot_states(left, run, run.products, variances, VARIANCE)
     keys = [style.mark(left, run.solver["tol"], "tolerance")] if "tol" in run.solver else []
-    left.set_xlabel(f"MPO-MPS products; the first {run.products[first]:.0f} find the levels")
+    left.set_xlabel(f"MPO-MPS products; the first level is found after {run.products[first]:.0f}")
     bonds = np.maximum.accumulate(run.bonds[first:])
     if np.ptp(bonds):
         left.set_title(f"(a) {describe.name(run)}: {describe.chain(run)}")
